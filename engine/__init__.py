@@ -1,0 +1,3 @@
+"""The simulation engine. It knows nothing of the dashboard."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,1 @@
+"""From TACs to catches."""

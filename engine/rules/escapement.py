@@ -1,0 +1,32 @@
+"""The escapement rule of Kelly (2019): fish only what is above Btrigger."""
+
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from engine.rules import register_rule
+from engine.rules.base import Advice, TriggerRule, branch_of
+
+if TYPE_CHECKING:
+    from engine.observation import Observed
+
+
+@register_rule
+class Escapement(TriggerRule):
+    """Apply Ftarget to the SSB above Btrigger, and close when there is none."""
+
+    label: ClassVar[str] = "Escapement rule"
+    branches: ClassVar[tuple[str, ...]] = (
+        "Above Btrigger: fish the surplus",
+        "At or below Btrigger: closed",
+    )
+
+    name: str = "escapement"
+
+    def advise(self, observed: "Observed") -> Advice:
+        ssb = observed.ssb()
+        surplus = np.maximum(0.0, ssb - self.trigger(observed))
+        closed = surplus == 0
+        f = self.target(observed)
+        tac = observed.share_caught(f) * surplus
+        return Advice(tac, branch_of(closed), ssb, f * ~closed, protecting=closed)
