@@ -1,0 +1,183 @@
+"""Text files and Excel sheets as rows of cells, before any row is taken for a header."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from engine.errors import InputError
+from engine.readers.cells import is_missing, is_number, tidy
+from engine.readers.limits import (
+    MAX_SHEETS,
+    MAX_TABLE_CELLS,
+    MAX_UNPACKED_BYTES,
+    MAX_UPLOAD_BYTES,
+    megabytes,
+)
+from engine.readers.text import decode_leniently
+
+SPACES, WORKBOOK = " ", "workbook"
+ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_SEPARATORS = "\t;|,"
+_SAMPLE_LINES = 100
+_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that hold anything, each with its number in the file and no trailing blanks."""
+
+    source: str
+    rows: list[tuple[int, list[str]]]
+    separator: str
+    sheet: str = ""
+    notes: tuple[str, ...] = ()
+    lengths: dict[int, int] = field(default_factory=dict)  # by row number, blanks included
+
+
+def read_grids(content: bytes, file_name: str, encoding: str = "auto") -> list[Grid]:
+    """One grid for a text file, and one for each sheet of a workbook."""
+    if len(content) > MAX_UPLOAD_BYTES:
+        raise InputError(f"{file_name} is over the limit of {megabytes(MAX_UPLOAD_BYTES)}.")
+    if content.startswith(_OLD_EXCEL_SIGNATURE):
+        raise InputError(
+            f"{file_name} is an old (.xls) or password-protected workbook. Save it as .xlsx."
+        )
+    if content.startswith(ZIP_SIGNATURE):
+        return _workbook_grids(content, file_name)
+    text, assumed = decode_leniently(content, file_name, encoding)
+    note = (
+        f"{file_name} is not UTF-8 and was read as Western European (cp1252). "
+        "If its names look wrong, set encoding."
+    )
+    separator, split = _split(text, file_name)
+    rows = [(number, cells) for number, row in split if (cells := _trimmed(row))]
+    lengths = {number: len(row) for number, row in split}
+    return [Grid(file_name, rows, separator, "", (note,) if assumed else (), lengths)]
+
+
+def _too_many_cells(file_name: str) -> InputError:
+    return InputError(f"{file_name} is over the limit of {MAX_TABLE_CELLS:,} cells.")
+
+
+def _split(text: str, file_name: str) -> tuple[str, list[tuple[int, list[str]]]]:
+    declared = re.match(r'"?sep=([^\n"])"?[^\n]*', text, re.IGNORECASE)
+    if declared:
+        text = text[declared.end() :]
+    try:
+        separator = declared[1] if declared else _separator_of(text)
+        if separator == SPACES:
+            cells = sum(1 for _ in islice(_WORD.finditer(text), MAX_TABLE_CELLS))
+        else:
+            cells = text.count(separator)
+        if cells + text.count("\n") >= MAX_TABLE_CELLS:
+            raise _too_many_cells(file_name)
+        return separator, [(number, row) for number, row in _rows(text, separator) if any(row)]
+    except csv.Error:
+        raise InputError(
+            f"{file_name} is not a table: it has a very long cell, or a quote that is never closed."
+        ) from None
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    lines = io.StringIO(text)
+    if separator == SPACES:
+        for number, line in enumerate(lines, 1):
+            yield number, [quoted or word for quoted, word in _WORD.findall(line.rstrip("\n"))]
+        return
+    # A comment may hold a lone quote, which would swallow the lines below it.
+    uncommented = (line.replace('"', "") if line.startswith("#") else line for line in lines)
+    reader = csv.reader(uncommented, delimiter=separator, skipinitialspace=True)
+    start = 1
+    for row in reader:
+        if any(cell.count("\n") > 5 and separator in cell for cell in row):
+            raise csv.Error
+        yield start, row
+        start = reader.line_num + 1
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    cells = [tidy(cell) for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _separator_of(text: str) -> str:
+    """The separator that leaves numbers standing alone in the most lines."""
+    lines = [line[:5000] for line in text[:500_000].split("\n") if line.strip()][:_SAMPLE_LINES]
+    splits = {
+        separator: [
+            [cell.strip() for cell in row]
+            for line in lines
+            if len(row := next(csv.reader([line], delimiter=separator, skipinitialspace=True))) > 1
+        ]
+        for separator in _SEPARATORS
+    }
+    with_numbers = {
+        separator: sum(any(map(is_number, row)) for row in rows)
+        for separator, rows in splits.items()
+    }
+    spaced = sum(_is_several_numbers(line) for line in lines)
+    scores = with_numbers
+    if not any(with_numbers.values()) and not spaced:
+        scores = {separator: len(rows) for separator, rows in splits.items()}
+    best = max(scores.values())
+    separator = next(separator for separator in _SEPARATORS if scores[separator] >= 0.7 * best)
+    run_together = sum(any(map(_is_several_numbers, row)) for row in splits[separator])
+    if not best or 2 * best < spaced or (spaced and 2 * run_together >= best):
+        return SPACES
+    return separator
+
+
+def _is_several_numbers(text: str) -> bool:
+    words = text.split()
+    return (
+        len(words) > 1
+        and not is_number(text)
+        and all(is_number(word) or is_missing(word) for word in words)
+    )
+
+
+def _workbook_grids(content: bytes, file_name: str) -> list[Grid]:
+    from openpyxl import load_workbook
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"{file_name} unpacks to more than the limit of "
+                    f"{megabytes(MAX_UNPACKED_BYTES)}."
+                )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+            book = load_workbook(
+                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+            )
+            if len(book.worksheets) > MAX_SHEETS:
+                raise InputError(f"{file_name} is over the limit of {MAX_SHEETS} sheets.")
+            return list(_sheets(book, file_name))
+    except InputError:
+        raise
+    except Exception:  # openpyxl lets out whatever its zip and XML parsers raise
+        raise InputError(f"{file_name} is not an Excel workbook (.xlsx), or is damaged.") from None
+
+
+def _sheets(book: Any, file_name: str) -> Iterator[Grid]:
+    cells = 0
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs write a wrong size, which would cut the table
+        rows = []
+        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            cells += max(1, len(values))
+            if cells > MAX_TABLE_CELLS:
+                raise _too_many_cells(file_name)
+            if row := _trimmed(["" if value is None else str(value) for value in values]):
+                rows.append((number, row))
+        yield Grid(f"{file_name}, sheet '{sheet.title}'", rows, WORKBOOK, sheet.title)
