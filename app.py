@@ -1,0 +1,95 @@
+"""The dashboard. `python app.py` serves it on loopback, and so does `gunicorn app:server`."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from dash import Dash
+from flask import Response
+
+from callbacks import __name__ as callbacks_package
+from callbacks.routes import routes
+from callbacks.views import answered_pages, answers, explain, tell
+from components.pages import pages
+from components.shell import shell
+from engine.discovery import modules_of
+from engine.loop import warm_up
+
+# Uploads travel as base64, a third larger than the files themselves.
+MAX_REQUEST_BYTES = 80_000_000
+
+
+@cache
+def create_app() -> Dash:
+    """The app, ready to serve. One per process, since Dash registers callbacks globally."""
+    prefix = f"/{os.environ.get('HCR_PATH_PREFIX', '').strip('/')}".rstrip("/")
+    app = Dash(
+        __name__,
+        title="HCR Explorer",
+        update_title=None,
+        assets_folder=str(Path(__file__).with_name("assets")),
+        requests_pathname_prefix=f"{prefix}/",
+        routes_pathname_prefix="/",
+        suppress_callback_exceptions=True,
+        on_error=lambda error: tell(explain(error)),
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    _register_callbacks()
+    app.layout = shell()
+    app.server.register_blueprint(routes)
+    app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    app.server.after_request(_security_headers(app))
+    if prefix:
+        app.server.wsgi_app = _without_prefix(app.server.wsgi_app, prefix)
+    warm_up()
+    return app
+
+
+def _register_callbacks() -> None:
+    modules_of(callbacks_package)
+    # A page without results of its own still has its settings checked.
+    for path in pages().keys() - answered_pages:
+        answers(pages()[path])(lambda view: {})
+
+
+def _security_headers(app: Dash) -> Callable[[Response], Response]:
+    policy = (
+        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
+        # Plotly and the editable grids write their own styles, and draw through data addresses.
+        "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; font-src 'self' data:; "
+        "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
+    )
+
+    def add(response: Response) -> Response:
+        response.headers["Content-Security-Policy"] = policy
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        response.headers["Referrer-Policy"] = "no-referrer"
+        return response
+
+    return add
+
+
+def _without_prefix(application: Any, prefix: str) -> Any:
+    """Some proxies strip the prefix and some pass it on. Accept both."""
+
+    def strip(environ: dict[str, Any], start_response: Any) -> Any:
+        path = environ.get("PATH_INFO", "")
+        if path == prefix or path.startswith(f"{prefix}/"):
+            environ["PATH_INFO"] = path.removeprefix(prefix) or "/"
+        return application(environ, start_response)
+
+    return strip
+
+
+server = create_app().server
+
+if __name__ == "__main__":
+    create_app().run(
+        host=os.environ.get("HCR_HOST", "127.0.0.1"),
+        port=int(os.environ.get("HCR_PORT", "8050")),
+        debug=False,
+    )

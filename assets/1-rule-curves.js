@@ -1,0 +1,26 @@
+// The rules' curves while a slider is dragged. They mirror components/figures/rule_curve.py,
+// and a browser test holds the two together.
+(function () {
+  "use strict";
+  const POINTS = 24;
+
+  window.hcrCurves = {
+    ...window.hcrCurves,
+    "hockey-stick"({ ftarget, btrigger, closure, top }) {
+      const f = (ssb) => ftarget * (btrigger > 0 ? Math.min(1, ssb / btrigger) : 1);
+      const corner = Math.max(closure, btrigger);
+      return {
+        x: [0, closure, closure, corner, Math.max(top, corner)],
+        y: [0, 0, f(closure), ftarget, ftarget],
+      };
+    },
+    escapement({ ftarget, btrigger, top }) {
+      const span = Math.max(top - btrigger, 0);
+      const x = Array.from({ length: POINTS + 1 }, (_, i) => btrigger + span * (i / POINTS) ** 2);
+      const y = x.map((ssb) => (ssb > 0 ? ftarget * (1 - btrigger / ssb) : 0));
+      return { x: [0, ...x], y: [0, ...y] };
+    },
+    flat: ({ ftarget, top }) => ({ x: [0, top], y: [ftarget, ftarget] }),
+    upright: ({ at }) => ({ x: [at, at] }),
+  };
+})();

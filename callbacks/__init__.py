@@ -1,0 +1,1 @@
+"""Controls in, engine call, figures out. The app imports every module here."""

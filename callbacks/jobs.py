@@ -1,0 +1,155 @@
+"""Long jobs, capped in number across all the server's workers.
+
+A browser repeats the same question until it has the result, and whichever worker hears it starts
+the job if nobody is running it. So a killed worker or a lost folder only costs time, identical
+requests share one job, and a job that nobody asks about any more is stopped.
+"""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from filelock import BaseFileLock, FileLock
+
+from callbacks import job_process
+from callbacks.job_board import Board
+
+Work = Callable[[Any, Callable[..., None]], Any]
+Status = dict[str, Any]
+
+JOBS: dict[str, Work] = {}
+MAX_JOBS = int(os.environ.get("HCR_MAX_JOBS", "2"))
+# Browsers ask only once a minute from a tab that has long been hidden.
+PATIENCE_SECONDS = 75
+# After a cancel, anyone else who is waiting for the same job has this long to ask again.
+GRACE_SECONDS = 1.0
+
+_idle: SimpleQueue[subprocess.Popen[str]] = SimpleQueue()
+
+
+def long_job(name: str) -> Callable[[Work], Work]:
+    """Decorate the module-level `work(request, progress)` behind the `job_panel` with this id.
+
+    It runs in another process, calls `progress(done, total, partial=None)` and returns anything
+    that Dash can send. The request comes from the browser, so it must be validated like any input.
+    """
+
+    def register(work: Work) -> Work:
+        JOBS[name] = work
+        return work
+
+    return register
+
+
+def ask(name: str, request: Any) -> Status:
+    """The job's state (waiting, running, done or failed), starting it if need be."""
+    board = _board(name, request)
+    if finished := board.finished():
+        return finished
+    board.want_for(PATIENCE_SECONDS)
+    claim = _acquired(board.path("lock"))
+    if claim is None:
+        return board.status() or {"state": "running"}
+    if finished := board.finished():
+        claim.release()
+        return finished
+    slots = (_acquired(board.folder / f"slot-{number}") for number in range(MAX_JOBS))
+    slot = next(filter(None, slots), None)
+    if slot is None:
+        claim.release()
+        return {"state": "waiting"}
+    board.post({"state": "running"})
+    job = {"module": JOBS[name].__module__, "function": JOBS[name].__name__, "request": request}
+    threading.Thread(target=_supervise, args=(job, board, [slot, claim]), daemon=True).start()
+    return {"state": "running"}
+
+
+def cancel(name: str, request: Any) -> None:
+    _board(name, request).want_for(GRACE_SECONDS)
+
+
+def _board(name: str, request: Any) -> Board:
+    return Board(hashlib.sha256(json.dumps([name, request], sort_keys=True).encode()).hexdigest())
+
+
+def _acquired(path: Path) -> BaseFileLock | None:
+    lock = FileLock(path, thread_local=False)
+    try:
+        lock.acquire(blocking=False)
+    except TimeoutError:
+        return None
+    return lock
+
+
+def _supervise(job: dict[str, Any], board: Board, locks: list[BaseFileLock]) -> None:
+    try:
+        process = _process()
+        ended = threading.Event()
+        watch = threading.Thread(
+            target=_stop_if_unwanted, args=(process, board, ended), daemon=True
+        )
+        watch.start()
+        finished = _relay(job, process, board)
+        ended.set()
+        watch.join()
+        if finished and _idle.empty():
+            _idle.put(process)
+        else:
+            process.kill()
+            process.communicate()
+        if not finished and board.is_wanted():
+            board.post({"state": "stopped"})
+    finally:
+        for lock in locks:
+            lock.release()
+
+
+def _relay(job: dict[str, Any], process: subprocess.Popen[str], board: Board) -> bool:
+    """Post the process's reports. False if it died before the end."""
+    assert process.stdin is not None
+    assert process.stdout is not None
+    with suppress(OSError, ValueError):
+        print(json.dumps(job), file=process.stdin, flush=True)
+        for line in process.stdout:
+            status = json.loads(line)
+            board.post(status)
+            if status["state"] != "running":
+                return True
+    return False
+
+
+def _stop_if_unwanted(process: subprocess.Popen[str], board: Board, ended: threading.Event) -> None:
+    last_wanted = time.monotonic()
+    while not ended.wait(0.1):
+        if board.is_wanted():
+            last_wanted = time.monotonic()
+        # The pause lets a browser ask again after the folder has been deleted.
+        elif time.monotonic() - last_wanted > GRACE_SECONDS / 2:
+            process.kill()
+            return
+
+
+def _process() -> subprocess.Popen[str]:
+    """A process kept from an earlier job, since starting one takes a second or two."""
+    with suppress(Empty):
+        while (process := _idle.get_nowait()).poll() is not None:
+            process.communicate()
+        return process
+    root = Path(__file__).parents[__name__.count(".")]
+    search_path = os.pathsep.join([str(root), *filter(None, [os.environ.get("PYTHONPATH")])])
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", job_process.__name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        encoding="utf-8",
+        env={**os.environ, "PYTHONPATH": search_path, "PYTHONIOENCODING": "utf-8"},
+    )

@@ -1,0 +1,109 @@
+"""Projections: the median and a band of futures, following on from the past."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from components.figures.style import (
+    INK,
+    MUTED,
+    RED,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    level,
+    line,
+    translucent,
+)
+
+
+@dataclass(frozen=True)
+class Fan:
+    """One rule's projection of one stock: that stock's rows of a result's tables."""
+
+    name: str
+    colour: str
+    years: pd.DataFrame
+    futures: pd.DataFrame | None = None
+    dash: str = "solid"
+
+
+def fan_chart(
+    fans: Sequence[Fan],
+    column: str,
+    y_title: str,
+    *,
+    past: pd.DataFrame | None = None,
+    levels: Mapping[str, float] | None = None,
+    top: float | None = None,
+    single_futures: int = 2,
+    share: bool = False,
+) -> Figure:
+    """The band holds 90% of futures. A lone fan also gets a darker band for the middle half."""
+    bands = [("05", "95"), ("25", "75")] if len(fans) == 1 else [("05", "95")]
+    traces = [trace for fan in fans for band in bands for trace in _band(fan, column, *band)]
+    traces += [trace for fan in fans for trace in _single_futures(fan, column, single_futures)]
+    if past is not None and column in past and past[column].count() > 1:
+        traces.append(line("Past", past["year"], past[column], INK, width=2))
+    traces += [
+        line(
+            fan.name,
+            fan.years["year"],
+            fan.years[column],
+            fan.colour,
+            dash=fan.dash,
+            legendgroup=fan.name,
+        )
+        for fan in fans
+    ]
+    shapes = [
+        level(
+            label,
+            value,
+            colour=RED if label == "Blim" else MUTED,
+            side=("start", "end")[position % 2],
+        )
+        for position, (label, value) in enumerate((levels or {}).items())
+    ]
+    y = axis(y_title, top=top, share=share, rangemode="tozero")
+    x = axis("Year", showgrid=False, tickformat="d")
+    return figure(traces, x, y, shapes=shapes, hovermode="x unified", showlegend=True)
+
+
+def _band(fan: Fan, column: str, low: str, high: str) -> list[Trace]:
+    if f"{column}_p{low}" not in fan.years:
+        return []
+    lower, upper = (
+        line(
+            f"{fan.name}, {int(edge)}th percentile",
+            fan.years["year"],
+            fan.years[f"{column}_p{edge}"],
+            fan.colour,
+            width=0,
+            showlegend=False,
+            legendgroup=fan.name,
+        )
+        for edge in (low, high)
+    )
+    return [lower, upper | {"fill": "tonexty", "fillcolor": translucent(fan.colour, 0.17)}]
+
+
+def _single_futures(fan: Fan, column: str, count: int) -> list[Trace]:
+    if fan.futures is None or column not in fan.futures:
+        return []
+    future, year, values = (fan.futures[name].to_numpy() for name in ("future", "year", column))
+    return [
+        line(
+            f"{fan.name}, single future {number}",
+            year[future == chosen],
+            values[future == chosen],
+            translucent(fan.colour, 0.55),
+            width=0.9,
+            showlegend=False,
+            legendgroup=fan.name,
+            hoverinfo="skip",
+        )
+        for number, chosen in enumerate(pd.unique(future)[:count], start=1)
+    ]

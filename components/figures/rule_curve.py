@@ -1,0 +1,117 @@
+"""A rule's curve: the fishing it allows at each stock size.
+
+While a slider is dragged the browser redraws a curve itself, with the function of the same name
+in `window.hcrCurves` (assets/1-rule-curves.js).
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from components.figures.style import (
+    MUTED,
+    RED,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    level,
+    line,
+    rule_colour,
+)
+from engine.rules.ices import hockey_stick
+from engine.scenario import Scenario
+
+Points = tuple[Any, Any]
+_POINTS = 24
+
+
+def following(
+    trace: Trace, curve: str, values: Mapping[str, Any], keys: Mapping[str, str]
+) -> Trace:
+    """Make a trace follow the thumb.
+
+    The browser calls `window.hcrCurves[curve](values, trace)` for new `x` and `y`, having replaced
+    each value whose setting (in `keys`, by the value's name) is being dragged.
+    """
+    meta = {"curve": curve, "values": dict(values), "keys": dict(keys)}
+    return trace | {"meta": trace.get("meta", {}) | meta}
+
+
+def rule_trace(
+    scenario: Scenario,
+    stock: str,
+    top: float,
+    *,
+    keys: Mapping[str, str],
+    name: str = "",
+    dash: str = "solid",
+) -> Trace | None:
+    """F against SSB up to `top`, or None for a rule that is not a function of SSB.
+
+    `keys` names the sliders for "ftarget" and "btrigger".
+    """
+    rule, points = scenario.rule, scenario.stock[stock].reference_points()
+    if rule.name not in _CURVES:
+        return None
+    values = {"top": top, "closure": points.blim * getattr(rule, "close_below_blim", False)}
+    for setting in ("ftarget", "btrigger"):
+        chosen = getattr(rule, setting, 0.0)
+        values[setting] = getattr(points, setting) if chosen is None else chosen
+    curve, function = _CURVES[rule.name]
+    trace = line(
+        name or rule.label, *function(**values), rule_colour(rule.name), dash=dash, width=3
+    )
+    used = {setting: key for setting, key in keys.items() if hasattr(rule, setting)}
+    return following(trace | {"cliponaxis": False}, curve, values, used)
+
+
+def trigger_trace(label: str, at: float, height: float, key: str) -> Trace:
+    """An upright marker that follows the slider `key`."""
+    marker = line(label, [at, at], [0, height], MUTED, dash="dot", width=1.5)
+    marker |= {
+        "mode": "lines+text",
+        "text": ["", marker["name"]],
+        "textposition": "bottom right",
+        "textfont": {"color": MUTED},
+        "showlegend": False,
+        "hoverinfo": "skip",
+        "meta": {"decoration": True},
+    }
+    return following(marker, "upright", {"at": at}, {"at": key})
+
+
+def rule_curve(traces: Sequence[Trace], blim: float, right: float, top: float) -> Figure:
+    return figure(
+        list(traces),
+        axis("Spawning stock, SSB (t)", top=right),
+        axis("F (per year)", top=top),
+        shapes=[level("Blim", blim, upright=True, colour=RED)],
+        showlegend=True,
+    )
+
+
+def _hockey_stick(ftarget: float, btrigger: float, closure: float, top: float) -> Points:
+    corner = max(closure, btrigger)
+    ssb = np.array([closure, corner, max(top, corner)])
+    return [0, closure, *ssb], [0, 0, *hockey_stick(ssb, ftarget, btrigger, closure)]
+
+
+def _escapement(ftarget: float, btrigger: float, closure: float, top: float) -> Points:
+    """Ftarget on the surplus, spread over the whole stock so that it compares with other rules."""
+    ssb = btrigger + max(top - btrigger, 0) * np.linspace(0, 1, _POINTS + 1) ** 2
+    return [0, *ssb], [0, *(ftarget * (ssb - btrigger) / np.maximum(ssb, 1e-9))]
+
+
+def _flat(ftarget: float, btrigger: float, closure: float, top: float) -> Points:
+    return [0, top], [ftarget, ftarget]
+
+
+_CURVES: dict[str, tuple[str, Callable[..., Points]]] = {
+    "ices": ("hockey-stick", _hockey_stick),
+    "multistock": ("hockey-stick", _hockey_stick),
+    "escapement": ("escapement", _escapement),
+    "constant-f": ("flat", _flat),
+    "no-fishing": ("flat", _flat),
+}

@@ -1,0 +1,82 @@
+"""The blocks that results are laid out in."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from components.widgets import Widget
+from engine.metrics.risk import VERDICTS
+from engine.scenario import Scenario
+
+
+def figure_panel(
+    id: str, title: str, meaning: str = "", *, height: int = 280, figure: Any = None
+) -> Widget:
+    """A figure with its downloads and the table behind it. Callbacks set `figure`.
+
+    A click sets `clicked` to the point's x, y and customdata. Customdata of the form
+    `{"settings": {key: value}}` changes those settings by itself.
+    """
+    return Widget("Figure", id=id, title=title, meaning=meaning, height=height, figure=figure)
+
+
+def table_panel(id: str, title: str, meaning: str = "", *, table: Any = None) -> Widget:
+    """A sortable table that downloads. Callbacks set `table` to `tables.table_data(...)`."""
+    return Widget("Table", id=id, title=title, meaning=meaning, table=table)
+
+
+def job_panel(
+    id: str, label: str, *, automatic: bool = False, request: Any = None, button: str = ""
+) -> Widget:
+    """Start button, progress bar and cancel button for the long job registered under `id`.
+
+    A callback sets `request` to the job's arguments, and another reads `result` (and `partial`).
+    Both turn to None when the request changes. An automatic job starts once it is on screen.
+    """
+    return Widget("Job", id=id, label=label, automatic=automatic, request=request, button=button)
+
+
+def cards_panel(id: str, cards: Any = None) -> Widget:
+    """The headline numbers. Callbacks set `cards` to a list of `card(...)`."""
+    return Widget("Cards", id=id, cards=cards)
+
+
+def card(label: str, meaning: str, *readings: Mapping[str, str]) -> dict[str, Any]:
+    return {"label": label, "meaning": meaning, "readings": list(readings)}
+
+
+def reading(
+    text: str, name: str = "", colour: str = "", verdict: str = "", note: str = ""
+) -> dict[str, str]:
+    """One number on a card. `name` and `colour` say whose it is; `verdict` is the engine's."""
+    note = note or VERDICTS.get(verdict, "")
+    return {"text": text, "name": name, "colour": colour, "verdict": verdict, "note": note}
+
+
+def sentence(id: str) -> html.P:
+    """The line that says what the numbers mean. Callbacks set `children`."""
+    return html.P(id=id, className="sentence", role="status")
+
+
+def warning(text: str) -> html.P:
+    return html.P(text, className="warning")
+
+
+def row(*panels: Any) -> html.Div:
+    """Panels side by side, or one above the other on a narrow screen."""
+    return html.Div(list(panels), className="row")
+
+
+def section(title: str, *children: Any, lead: str = "") -> html.Section:
+    heading = [html.H2(title), *([html.P(lead, className="lead")] if lead else [])]
+    return html.Section([html.Div(heading), *children], className="stack")
+
+
+def notes_panel(id: str) -> Widget:
+    """What is published, fitted and assumed. Callbacks set `notes` to `notes_of(scenario)`."""
+    return Widget("Notes", id=id, notes=None)
+
+
+def notes_of(scenario: Scenario) -> list[tuple[str, str]]:
+    return [(name.capitalize(), text) for name, text in scenario.notes if text]
