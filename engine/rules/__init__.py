@@ -1,10 +1,8 @@
 """Harvest control rules. Each module here registers one, and is found without being listed."""
 
-import pkgutil
-from functools import cache
-from importlib import import_module
 from typing import Any, TypeVar
 
+from engine.discovery import modules_of
 from engine.errors import InputError, suggest
 from engine.parameters import SettingError, validated
 from engine.rules.base import OBSERVABLES, Rule
@@ -32,7 +30,7 @@ def is_built_in(rule: type[Rule]) -> bool:
 
 def rules() -> dict[str, type[Rule]]:
     """Every registered rule, by name."""
-    _import_built_in()
+    modules_of(__name__)
     return dict(sorted(_RULES.items()))
 
 
@@ -48,9 +46,3 @@ def rule_from(values: Any) -> Any:
     if not isinstance(values, dict):
         return values
     return validated(rule_class(str(values.get("name", "ices")), "name"), values)
-
-
-@cache
-def _import_built_in() -> None:
-    for module in pkgutil.iter_modules(__path__):
-        import_module(f"{__name__}.{module.name}")

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from engine.observation import Observed
 
 
-def hockey_stick(ssb: Floats, ftarget: ArrayLike, btrigger: ArrayLike, closure: ArrayLike) -> Floats:
+def hockey_stick(
+    ssb: Floats, ftarget: ArrayLike, btrigger: ArrayLike, closure: ArrayLike
+) -> Floats:
     """F = Ftarget x min(1, SSB / Btrigger), and zero below the `closure` SSB."""
     ramp = np.minimum(1.0, ratio(ssb, btrigger, otherwise=1.0))
     return np.asarray(ramp * ftarget * (ssb >= closure))

@@ -34,7 +34,7 @@ class ConstantCatch(Rule):
 
     name: str = "constant-catch"
     catch: float | None = tonnes(
-        None, "Catch", "The TAC of every year. Default: the catch in the year before the start."
+        None, "Catch", "The TAC of every year. Default: the last catch, or MSY if there was none."
     )
 
     def advise(self, observed: "Observed") -> Advice:

@@ -137,6 +137,10 @@ class AgeStock(Stock):
         """Fbar at recent effort."""
         return float(self.at_age("selectivity")[self.fbar_slice].mean())
 
+    @property
+    def known_years(self) -> int:
+        return max(super().known_years, len(self.recent_numbers))
+
     def at_age(self, name: str) -> Floats:
         """A field as one value per age. Weights come in kg, so thousands give tonnes."""
         values = getattr(self, name) or self.stock_weight

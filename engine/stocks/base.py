@@ -121,6 +121,11 @@ class Stock(Settings):
     def equilibrium(self) -> Equilibrium:
         """Fmsy, Bmsy and MSY of the population model."""
 
+    @property
+    def known_years(self) -> int:
+        """How many years before the simulation are known."""
+        return len(self.history.ssb) if self.history else 0
+
     def can_supply(self) -> frozenset[str]:
         return self.supplies
 

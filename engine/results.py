@@ -1,0 +1,137 @@
+"""Run one scenario, and hold what came of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from engine.cache import cached
+from engine.errors import InputError, suggest
+from engine.loop import simulate
+from engine.metrics.window import Window
+from engine.rules import is_built_in
+from engine.scenario import Scenario
+from engine.summary import Row, judge, summarise, without_fishing
+from engine.tables import build_tables
+from engine.tables.base import Columns
+from engine.track import Track
+
+# Managed years, counted from 0, as in ICES's North Sea evaluation. The long term runs to the end.
+PERIODS = {"short": (0, 5), "medium": (5, 10), "long": (10, None)}
+
+
+@dataclass(frozen=True)
+class Result:
+    """The tables of one run. `tables` holds them as plain columns, which pages read fastest."""
+
+    scenario: Scenario
+    tables: dict[str, Columns]
+
+    def table(self, name: str) -> pd.DataFrame:
+        if name == "fleets" and name not in self.tables:
+            return pd.DataFrame(columns=["fleet"])
+        if name == "warnings":
+            return pd.DataFrame({"warning": self.warnings})
+        if name not in self.tables:
+            raise InputError(f"Unknown table '{name}'. {suggest(name, self.tables)}")
+        return pd.DataFrame(self.tables[name])
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader should know before trusting these numbers."""
+        return [text for texts in self.tables.get("warnings", {}).values() for text in texts]
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """The metrics of each stock over the years judged."""
+        return self.table("summary")
+
+    @cached_property
+    def periods(self) -> pd.DataFrame:
+        """The same over the short, medium and long term."""
+        return self.table("periods")
+
+    @cached_property
+    def years(self) -> pd.DataFrame:
+        """Medians, percentiles and probabilities for each managed year."""
+        return self.table("years")
+
+    @cached_property
+    def past(self) -> pd.DataFrame:
+        """The years before management."""
+        return self.table("past")
+
+    @cached_property
+    def futures(self) -> pd.DataFrame:
+        """A few single iterations, with the reason for each TAC."""
+        return self.table("futures")
+
+    @cached_property
+    def kobe(self) -> pd.DataFrame:
+        """Stock status in the last year, for a sample of iterations."""
+        return self.table("kobe")
+
+    @cached_property
+    def stocks(self) -> pd.DataFrame:
+        """Reference points, agreed and modelled."""
+        return self.table("stocks")
+
+    @cached_property
+    def fleets(self) -> pd.DataFrame:
+        """Results by fleet. It is empty where a scenario has none."""
+        return self.table("fleets")
+
+
+def run(scenario: Scenario) -> Result:
+    """Simulate a scenario, or fetch it from the cache."""
+    if not is_built_in(type(scenario.rule)):
+        # The cache key cannot see a change in a user's own code.
+        return Result(scenario, compute(scenario))
+    return Result(scenario, cached(["run", scenario.model_dump_json()], lambda: compute(scenario)))
+
+
+def compute(scenario: Scenario) -> dict[str, Columns]:
+    """The tables of a scenario, without looking for them in the cache."""
+    track = simulate(scenario)
+    unfished = unfished_rows(scenario)
+    judged = {
+        name: judge(scenario, rows, unfished and unfished[name])
+        for name, rows in _rows_by_period(scenario, track).items()
+    }
+    summary = judged.pop("summary")
+    periods = [
+        {"period": name, **_span(scenario, name), **row}
+        for name, rows in judged.items()
+        for row in rows
+    ]
+    return {"summary": _columns(summary), "periods": _columns(periods)} | build_tables(
+        scenario, track
+    )
+
+
+def unfished_rows(scenario: Scenario) -> dict[str, list[Row]] | None:
+    """The rows of each period with no fishing, where the risk limit depends on them."""
+    if not scenario.evaluation.unfished_risk_multiple:
+        return None
+    closed = without_fishing(scenario)
+    key = ["unfished", closed.model_dump_json()]
+    return cached(key, lambda: _rows_by_period(closed, simulate(closed)))
+
+
+def _rows_by_period(scenario: Scenario, track: Track) -> dict[str, list[Row]]:
+    windows = {"summary": Window.judged(scenario, track)}
+    managed = range(track.timeline.managed, track.timeline.rows)
+    for name, (start, stop) in PERIODS.items():
+        if rows := managed[start:stop]:
+            windows[name] = Window(scenario, track, slice(rows.start, rows.stop))
+    return {name: summarise(window)[0] for name, window in windows.items()}
+
+
+def _span(scenario: Scenario, period: str) -> Row:
+    years = range(scenario.first_year, scenario.first_year + scenario.years)
+    years = years[slice(*PERIODS[period])]
+    return {"first_year": years[0], "last_year": years[-1]}
+
+
+def _columns(rows: list[Row]) -> Columns:
+    return {name: [row[name] for row in rows] for name in rows[0]}

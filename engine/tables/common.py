@@ -1,0 +1,97 @@
+"""The tables that every scenario has."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.management import BRANCHES_WITHOUT_ADVICE
+from engine.metrics.window import Window
+from engine.scenario import Scenario
+from engine.tables.base import Columns, crossed, percentiles, table
+from engine.track import Track
+
+_KOBE_POINTS = 200
+
+
+def _by_year(window: Window, values: dict[str, Floats]) -> Columns:
+    """Rows by stock and year, from arrays [year, stock, variant]."""
+    labels = {"stock": window.stocks, "year": window.years}
+    return crossed(labels, {name: value[..., 0].T for name, value in values.items()})
+
+
+def _spreads(window: Window, *names: str) -> dict[str, Floats]:
+    spreads: dict[str, Floats] = {}
+    for name in names:
+        series = getattr(window, name, None)
+        series = window.series(getattr(window.track, name)) if series is None else series
+        spreads |= percentiles(name, series)
+    return {name: spreads[name] for name in names} | spreads
+
+
+@table("years")
+def years(scenario: Scenario, track: Track) -> Columns:
+    window = Window(scenario, track, slice(track.timeline.managed, track.timeline.rows))
+    small, pressed = window.b_bmsy < 1, window.overfishing
+
+    def chance(flags: np.ndarray) -> Floats:
+        return np.asarray(np.count_nonzero(flags, axis=-1) / scenario.iterations)
+
+    values = _spreads(window, "ssb", "tac", "catch", "f", "recruitment") | {
+        "p_below_blim": window.with_worst(chance(window.below_blim), axis=1),
+        "p_closed": chance(window.tac <= 0),
+        "kobe_green": chance(~small & ~pressed),
+        "kobe_yellow": chance(small & ~pressed),
+        "kobe_orange": chance(~small & pressed),
+        "kobe_red": chance(small & pressed),
+    }
+    return _by_year(window, values)
+
+
+@table("past")
+def past(scenario: Scenario, track: Track) -> Columns:
+    """The assessed years and the lead-in. What was not assessed is NaN."""
+    timeline = track.timeline
+    window = Window(scenario, track, slice(timeline.assessed, timeline.managed))
+    values = _spreads(window, "ssb", "catch", "f", "recruitment")
+    assessed_years = timeline.simulated - timeline.assessed
+    for place, stock in enumerate(scenario.stock.values()):
+        for column, value in values.items():
+            name = column.split("_p")[0]
+            given = getattr(stock.history, "fbar" if name == "f" else name, ())
+            known = len(given) or len(getattr(stock, "recent_numbers", ()))
+            value[: assessed_years - known, [place, -1 if window.several else place]] = np.nan
+    return _by_year(window, values)
+
+
+@table("futures")
+def futures(scenario: Scenario, track: Track) -> Columns:
+    """The first few iterations, with the reason for each TAC."""
+    rows = slice(track.timeline.managed, track.timeline.rows)
+    count = track.decisions["branch"].shape[-1]
+    names = ("ssb", "tac", "catch", "f", "recruitment", "advised_f")
+    values = {name: getattr(track, name)[rows, :, :count] for name in names} | track.decisions
+    labels = {"stock": list(scenario.stock), "future": range(1, count + 1)}
+    columns = crossed(
+        labels | {"year": track.timeline.years(rows)},
+        {name: value.transpose(1, 2, 0) for name, value in values.items()},
+    )
+    branches = BRANCHES_WITHOUT_ADVICE | dict(enumerate(scenario.rule.branches))
+    columns["branch"] = [branches.get(int(code), f"Case {code:g}") for code in columns["branch"]]
+    columns["limited"] = list(map(bool, columns["limited"]))
+    return columns
+
+
+@table("kobe")
+def kobe(scenario: Scenario, track: Track) -> Columns:
+    """Status in the last year of the first iterations."""
+    window = Window(scenario, track, slice(track.timeline.rows - 1, track.timeline.rows))
+    count = min(_KOBE_POINTS, scenario.iterations)
+    return crossed(
+        {"stock": window.stocks, "future": range(1, count + 1)},
+        {"b_bmsy": window.b_bmsy[0, :, 0, :count], "f_fmsy": window.f_fmsy[0, :, 0, :count]},
+    )
+
+
+@table("stocks")
+def stocks(scenario: Scenario, track: Track) -> Columns:
+    window = Window.judged(scenario, track)
+    return crossed({"stock": window.stocks}, {k: v.ravel() for k, v in window.points.items()})

@@ -1,0 +1,60 @@
+"""Find, change and save scenarios."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from engine.errors import InputError
+from engine.keys import all_keys, parameter_of, value_of, with_values
+from engine.scenario import Scenario
+from engine.scenario_files import load_scenario, preset, preset_names, to_toml
+
+Source = Scenario | str | Path
+Values = Mapping[str, Any] | None
+
+
+def presets() -> pd.DataFrame:
+    """The built-in scenarios."""
+    rows = [
+        (name, scenario.rule.name, ",".join(scenario.stock), scenario.title)
+        for name in preset_names()
+        if (scenario := preset(name))
+    ]
+    return pd.DataFrame(rows, columns=["name", "rule", "stocks", "title"])
+
+
+def load(scenario: Source, settings: Values = None) -> Scenario:
+    """A preset, a TOML file or a scenario, with the keys in `settings` changed."""
+    base = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    return with_values(base, settings or {})
+
+
+def show(scenario: Source, settings: Values = None) -> str:
+    """The whole scenario as TOML."""
+    return to_toml(load(scenario, settings))
+
+
+def save(scenario: Source, path: str | Path, settings: Values = None) -> None:
+    """Write a scenario file that `load` and every command open."""
+    text = show(scenario, settings)
+    try:
+        Path(path).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write '{path}': {error.strerror}.") from None
+
+
+def keys(scenario: Source, settings: Values = None) -> pd.DataFrame:
+    """Every key of a scenario, with its value, unit and meaning."""
+    loaded = load(scenario, settings)
+    rows = []
+    for key in all_keys(loaded):
+        parameter, value = parameter_of(loaded, key), value_of(loaded, key)
+        if isinstance(value, tuple):
+            value = ",".join(map(str, value)) if len(value) <= 2 else f"({len(value)} values)"
+        elif key.startswith("notes.") or key == "title":
+            value = "(text)"
+        choices = f" One of: {', '.join(map(str, parameter.choices))}." if parameter.choices else ""
+        rows.append((key, value, parameter.unit, parameter.meaning + choices))
+    return pd.DataFrame(rows, columns=["key", "value", "unit", "meaning"], dtype=object)
