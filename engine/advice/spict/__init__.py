@@ -1,0 +1,6 @@
+"""SPiCT, the surplus production model in continuous time of Pedersen and Berg (2017)."""
+
+from engine.advice.spict.procedure import advise_spict
+from engine.advice.spict.settings import SpictSettings
+
+__all__ = ["SpictSettings", "advise_spict"]

@@ -1,0 +1,75 @@
+"""The ICES fractile rule (ICES, 2025, section 5.3, equations 2 to 4)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.advice.spict.assessment import Assessment, Estimate
+from engine.advice.spict.data import Data, Observations
+from engine.advice.spict.settings import MAX_FORECAST_YEARS, SpictSettings
+from engine.parameters import SettingError
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Each step of the rule. `catch` and `end_b_bmsy` are forecast at the target F."""
+
+    b_bmsy: Estimate
+    f_fmsy: Estimate
+    biomass_used: float
+    ramp: float
+    target_f: float
+    multiplier: float
+    catch: Estimate | None
+    end_b_bmsy: Estimate | None
+    tonnes: float
+
+
+def ramp(b_bmsy: float, settings: SpictSettings) -> float:
+    """The share of Fmsy to aim at: all of it above Btrigger, and none below Blim."""
+    if b_bmsy < settings.blim_share:
+        return 0.0
+    foot = settings.ramp_foot_share
+    return float(np.clip((b_bmsy - foot) / (settings.btrigger_share - foot), 0, 1))
+
+
+def apply_rule(level: Assessment, year: int, settings: SpictSettings) -> Advice:
+    """`level` is the forecast in which F stays as it is."""
+    start = int(level.data.point(year))
+    b_bmsy, f_fmsy = level.path("b_bmsy")[start], level.path("f_fmsy")[start]
+    fractile = settings.fractile if settings.cautious else 0.5
+    biomass = float(b_bmsy.quantile(fractile))
+    share = ramp(biomass, settings)
+    multiplier = share / float(f_fmsy.quantile(1 - fractile))
+    if multiplier == 0:
+        return Advice(b_bmsy, f_fmsy, biomass, 0.0, 0.0, 0.0, None, None, 0.0)
+    target_f = multiplier * float(level.path("f").value[start])
+    managed = level.forecast(year, multiplier)
+    catch, end = managed.catch(year), managed.path("b_bmsy")[-1]
+    tonnes = float(catch.quantile(settings.fractile))
+    return Advice(b_bmsy, f_fmsy, biomass, share, target_f, multiplier, catch, end, tonnes)
+
+
+def forecast_plan(data: Data, settings: SpictSettings) -> tuple[int, Data]:
+    """The advice year, and the data with any assumed catches added as observations."""
+    earliest, assumed = data.first_free_year, settings.intermediate_catch
+    first_unknown = int(data.catch.time[-1]) + 1
+    year = settings.advice_year or max(earliest, first_unknown + len(assumed))
+    if not earliest <= year <= earliest + MAX_FORECAST_YEARS:
+        raise SettingError(
+            "advice_year",
+            f"must lie between {earliest}, the first year after the data, "
+            f"and {earliest + MAX_FORECAST_YEARS} (got {year}).",
+        )
+    if not assumed:
+        return year, data
+    years = np.arange(first_unknown, year, dtype=float)
+    if not len(years) or len(assumed) not in (1, len(years)):
+        raise SettingError(
+            "intermediate_catch",
+            f"has {len(assumed)} value(s), but {len(years)} year(s) lie between the last catch "
+            f"({first_unknown - 1}) and the advice year ({year}).",
+        )
+    ones = np.ones(len(years))
+    extra = Observations(years, np.log(assumed) * ones, ones, np.zeros(len(years), np.intp))
+    return year, replace(data, catch=data.catch.joined(extra))
