@@ -1,6 +1,7 @@
 """The dashboard. `python app.py` serves it on loopback, and so does `gunicorn app:server`."""
 
 import os
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -20,12 +21,31 @@ from engine.loop import warm_up
 # Uploads travel as base64, a third larger than the files themselves.
 MAX_REQUEST_BYTES = 80_000_000
 
+# The icon is inline because browsers fetch a linked one again whenever the address changes.
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}<title>{%title%}</title>{%css%}
+<link rel="icon" href="data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg'
+ viewBox='0 0 16 16'%3E%3Crect width='16' height='16' rx='3' fill='%230b3c55'/%3E%3Cpath
+ d='M2 13l6-8h6' fill='none' stroke='white' stroke-width='2'/%3E%3C/svg%3E">
+</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+class _Dashboard(Dash):
+    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        """Leave out the polyfill for old browsers: its stand-ins make Plotly a quarter slower."""
+        page = super().interpolate_index(*arguments, **parts)
+        return re.sub(r'<script src="[^"]*/polyfill@[^"]*"></script>', "", page)
+
 
 @cache
 def create_app() -> Dash:
     """The app, ready to serve. One per process, since Dash registers callbacks globally."""
     prefix = f"/{os.environ.get('HCR_PATH_PREFIX', '').strip('/')}".rstrip("/")
-    app = Dash(
+    app = _Dashboard(
         __name__,
         title="HCR Explorer",
         update_title=None,
@@ -37,7 +57,7 @@ def create_app() -> Dash:
         shared_storage=None,
         enable_mcp=False,
     )
-    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    app.index_string = _INDEX
     _register_callbacks()
     app.layout = shell()
     app.server.register_blueprint(routes)

@@ -22,7 +22,9 @@
   hcr.useOnScreen = function (element) {
     const [onScreen, setOnScreen] = useState(false);
     useEffect(() => {
-      const observer = new IntersectionObserver((seen) => setOnScreen(seen.at(-1).isIntersecting));
+      const observer = new IntersectionObserver((seen) => setOnScreen(seen.at(-1).isIntersecting), {
+        rootMargin: "0px 0px -40px",
+      });
       observer.observe(element.current);
       return () => observer.disconnect();
     }, []);

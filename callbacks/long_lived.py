@@ -1,6 +1,7 @@
 """The long-lived stock page."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -69,9 +70,11 @@ def _sides(view: View) -> tuple[Side, Side]:
     name, colour = theirs.rule.label, rule_colour(theirs.rule.name)
     if theirs.rule.name == ours.rule.name:
         name, colour = "Comparison", INK
+    with ThreadPoolExecutor(2) as pool:
+        our_result, their_result = pool.map(run, (ours, theirs))
     return (
-        Side(ours.rule.label, rule_colour(ours.rule.name), "solid", ours, run(ours), OWN_SLIDERS),
-        Side(name, colour, "dash", theirs, run(theirs), comparison_sliders(view)),
+        Side(ours.rule.label, rule_colour(ours.rule.name), "solid", ours, our_result, OWN_SLIDERS),
+        Side(name, colour, "dash", theirs, their_result, comparison_sliders(view)),
     )
 
 

@@ -63,9 +63,9 @@ def warning(text: str) -> html.P:
     return html.P(text, className="warning")
 
 
-def row(*panels: Any) -> html.Div:
+def row(*panels: Any, widen_last: bool = False) -> html.Div:
     """Panels side by side, or one above the other on a narrow screen."""
-    return html.Div(list(panels), className="row")
+    return html.Div(list(panels), className="row widen-last" if widen_last else "row")
 
 
 def section(title: str, *children: Any, lead: str = "") -> html.Section:

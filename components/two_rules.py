@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from components.figures.fan import Fan, fan_chart
@@ -47,13 +48,16 @@ class Side:
     # The keys of the sliders that set "ftarget" and "btrigger".
     sliders: Mapping[str, str]
 
-    @cached_property
-    def summary(self) -> dict[Any, Any]:
-        return dict(self.result.summary.iloc[0])
+    def row(self, table: str, place: int) -> dict[str, Any]:
+        return {name: column[place] for name, column in self.result.tables[table].items()}
 
     @cached_property
-    def points(self) -> dict[Any, Any]:
-        return dict(self.result.stocks.iloc[0])
+    def summary(self) -> dict[str, Any]:
+        return self.row("summary", 0)
+
+    @cached_property
+    def points(self) -> dict[str, Any]:
+        return self.row("stocks", 0)
 
     @property
     def short_name(self) -> str:
@@ -187,11 +191,11 @@ def projection(sides: Sequence[Side], column: str) -> Figure:
     }[column]
     # The axis holds every median and the usual top of the band, but not its brief spikes.
     needed = max(
-        max(s.result.years[column].max(), s.result.years[f"{column}_p95"].median()) for s in sides
+        max(*years[column], np.median(years[f"{column}_p95"]))
+        for years in (side.result.tables["years"] for side in sides)
     )
-    past = first.result.past
-    if column in past and past[column].notna().any():
-        needed = max(needed, past[column].max())
+    past = first.result.tables["past"]
+    needed = max([needed, *(value for value in past.get(column, []) if not is_missing(value))])
     levels = {
         "ssb": {
             "Blim": first.points["blim"],
@@ -202,7 +206,10 @@ def projection(sides: Sequence[Side], column: str) -> Figure:
     }[column]
     top = steady_top(usual, needed)
     levels = {label: value for label, value in levels.items() if value < 0.93 * top}
-    fans = [Fan(s.name, s.colour, s.result.years, s.result.futures, s.dash) for s in sides]
+    fans = [
+        Fan(s.name, s.colour, s.result.tables["years"], s.result.tables["futures"], s.dash)
+        for s in sides
+    ]
     figure = fan_chart(fans, column, title, past=past, levels=levels, top=top)
     figure["layout"]["shapes"] += _judged_years(first.scenario)
     return figure
@@ -226,9 +233,9 @@ def kobe(sides: Sequence[Side]) -> Figure:
         Cloud(
             side.short_name,
             side.colour,
-            side.result.kobe["b_bmsy"].to_numpy()[:_KOBE_POINTS],
-            side.result.kobe["f_fmsy"].to_numpy()[:_KOBE_POINTS],
-            side.result.years.iloc[-1],
+            side.result.tables["kobe"]["b_bmsy"][:_KOBE_POINTS],
+            side.result.tables["kobe"]["f_fmsy"][:_KOBE_POINTS],
+            side.row("years", -1),
         )
         for side in sides
     ]

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from components.figures.style import (
     INK,
@@ -21,12 +22,15 @@ from components.figures.style import (
 
 @dataclass(frozen=True)
 class Fan:
-    """One rule's projection of one stock: that stock's rows of a result's tables."""
+    """One rule's projection of one stock: that stock's rows of a result's tables.
+
+    A table is a DataFrame, or plain columns as in `Result.tables`, which are faster.
+    """
 
     name: str
     colour: str
-    years: pd.DataFrame
-    futures: pd.DataFrame | None = None
+    years: Any
+    futures: Any = None
     dash: str = "solid"
 
 
@@ -35,7 +39,7 @@ def fan_chart(
     column: str,
     y_title: str,
     *,
-    past: pd.DataFrame | None = None,
+    past: Any = None,
     levels: Mapping[str, float] | None = None,
     top: float | None = None,
     single_futures: int = 2,
@@ -45,7 +49,11 @@ def fan_chart(
     bands = [("05", "95"), ("25", "75")] if len(fans) == 1 else [("05", "95")]
     traces = [trace for fan in fans for band in bands for trace in _band(fan, column, *band)]
     traces += [trace for fan in fans for trace in _single_futures(fan, column, single_futures)]
-    if past is not None and column in past and past[column].count() > 1:
+    if (
+        past is not None
+        and column in past
+        and np.isfinite(np.asarray(past[column], float)).sum() > 1
+    ):
         traces.append(line("Past", past["year"], past[column], INK, width=2))
     traces += [
         line(
@@ -63,7 +71,7 @@ def fan_chart(
             label,
             value,
             colour=RED if label == "Blim" else MUTED,
-            side=("start", "end")[position % 2],
+            side="start" if position == 0 else "end",
         )
         for position, (label, value) in enumerate((levels or {}).items())
     ]
@@ -93,7 +101,7 @@ def _band(fan: Fan, column: str, low: str, high: str) -> list[Trace]:
 def _single_futures(fan: Fan, column: str, count: int) -> list[Trace]:
     if fan.futures is None or column not in fan.futures:
         return []
-    future, year, values = (fan.futures[name].to_numpy() for name in ("future", "year", column))
+    future, year, values = (np.asarray(fan.futures[name]) for name in ("future", "year", column))
     return [
         line(
             f"{fan.name}, single future {number}",
@@ -105,5 +113,5 @@ def _single_futures(fan: Fan, column: str, count: int) -> list[Trace]:
             legendgroup=fan.name,
             hoverinfo="skip",
         )
-        for number, chosen in enumerate(pd.unique(future)[:count], start=1)
+        for number, chosen in enumerate(np.unique(future)[:count], start=1)
     ]

@@ -72,7 +72,7 @@ def trigger_trace(label: str, at: float, height: float, key: str) -> Trace:
     marker = line(label, [at, at], [0, height], MUTED, dash="dot", width=1.5)
     marker |= {
         "mode": "lines+text",
-        "text": ["", marker["name"]],
+        "text": ["", f" {marker['name']}"],
         "textposition": "bottom right",
         "textfont": {"color": MUTED},
         "showlegend": False,

@@ -177,7 +177,7 @@ def level(
             "textangle": 0,
             "font": {"color": colour},
             "xanchor": "right" if upright or side == "end" else "left",
-            "yanchor": "top" if upright and side == "end" else "bottom",
+            "yanchor": "top" if side == "end" else "bottom",
             "padding": 2,
         },
     }

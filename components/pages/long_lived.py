@@ -74,12 +74,12 @@ def comparison(view: View) -> Scenario:
 def controls(view: View) -> list[Item]:
     scenario = view.scenario
     stock = next(iter(scenario.stock))
-    keys = set(all_keys(scenario))
+    keys = all_keys(scenario)
 
     def those_present(*wanted: str) -> list[Item]:
         return [control(view, key) for key in wanted if key in keys]
 
-    own = [key for key in all_keys(scenario) if key.startswith("rule.") and key != "rule.name"]
+    own = [key for key in keys if key.startswith("rule.") and key != "rule.name"]
     main = [_rule_control(view, key) for key in own if key != "rule.close_below_blim"]
     return [
         control(
@@ -218,13 +218,14 @@ def layout(view: View) -> list[Any]:
                 "The rules",
                 "How hard each rule fishes at each stock size. The escapement rule applies "
                 "Ftarget only to the stock above Btrigger; this spreads it over the whole stock.",
-                height=228,
+                height=440,
             ),
-            figure_panel("ll-ssb", "Spawning stock", band, height=228),
+            figure_panel("ll-ssb", "Spawning stock", band, height=440),
+            widen_last=True,
         ),
         row(
-            figure_panel("ll-catch", "Catch", band, height=228),
-            figure_panel("ll-f", "Fishing mortality", band, height=228),
+            figure_panel("ll-catch", "Catch", band, height=290),
+            figure_panel("ll-f", "Fishing mortality", band, height=290),
         ),
         row(
             figure_panel(
