@@ -63,7 +63,7 @@ class Store:
 
     def get(self, key: str) -> Any:
         """The value, or None."""
-        packed = self._use(lambda disk: disk.get(key))
+        packed = self._use(lambda disk: disk.get(key)) or b""
         try:
             stored_key, value = json.loads(zlib.decompress(packed))
         except (TypeError, ValueError, zlib.error):

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.fleets.fishing import Fishing
+from engine.fleets.fleet_fishing import FleetFishing
 from engine.management import Manager
 from engine.noise import Noise
 from engine.observation import Observer
@@ -50,8 +51,10 @@ def closed_loop(scenario: Scenario, iterations: range, variants: Variants | None
             population.fish_at(row, stock.lead_in_f)
 
     observer = Observer(scenario, track, populations, noise)
-    manager = Manager(scenario.rule.model_copy(update=stacked), observer)
-    fishing = Fishing(scenario, track, populations, noise)
+    manager = Manager(
+        scenario.rule.model_copy(update=stacked), observer, keep_decisions=not stacked
+    )
+    fishing = (FleetFishing if scenario.fleets else Fishing)(scenario, track, populations, noise)
     for row in range(timeline.managed, timeline.rows):
         for population in populations:
             population.begin_year(row)

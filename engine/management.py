@@ -44,7 +44,7 @@ def limited(advice: Advice, previous: Floats, limits: TacLimits, msy: ArrayLike)
 class Manager:
     """Asks the rule, sets the TAC and keeps a record of why."""
 
-    def __init__(self, rule: Rule, observer: Observer) -> None:
+    def __init__(self, rule: Rule, observer: Observer, keep_decisions: bool) -> None:
         scenario, track = observer.scenario, observer.track
         self._rule, self._observer, self._track = rule, observer, track
         self._limits = limits_for(rule, scenario.tac)
@@ -52,9 +52,10 @@ class Manager:
         self._agreed = observer.pool(agreed)
         self._first_advice = int(not np.isnan(self._agreed).any())
         self._tac = observer.pool(track.catch[track.timeline.managed - 1]).copy()
-        shown = (scenario.years, len(scenario.stock), min(SHOWN_FUTURES, track.futures))
-        for name in ("advice", "signal", "branch", "limited"):
-            track.decisions[name] = np.zeros(shown)
+        if keep_decisions:
+            shown = (scenario.years, len(scenario.stock), min(SHOWN_FUTURES, track.futures))
+            for name in ("advice", "signal", "branch", "limited"):
+                track.decisions[name] = np.zeros(shown)
 
     def set_tac(self, row: int) -> Floats:
         """This year's TAC, [stock, future]. Pooled stocks have one between them."""
@@ -76,7 +77,8 @@ class Manager:
                 f"The rule '{self._rule.name}' gave a negative or undefined TAC in year {year + 1}."
             )
         self._track.advised_f[row] = advice.f
-        self._note(year, advice)
+        if self._track.decisions:
+            self._note(year, advice)
         return self._tac
 
     def _note(self, year: int, advice: Advice) -> None:

@@ -95,7 +95,7 @@ def compute(scenario: Scenario) -> dict[str, Columns]:
     track = simulate(scenario)
     unfished = unfished_rows(scenario)
     judged = {
-        name: judge(scenario, rows, unfished and unfished[name])
+        name: judge(scenario, rows, unfished.get(name))
         for name, rows in _rows_by_period(scenario, track).items()
     }
     summary = judged.pop("summary")
@@ -109,10 +109,10 @@ def compute(scenario: Scenario) -> dict[str, Columns]:
     )
 
 
-def unfished_rows(scenario: Scenario) -> dict[str, list[Row]] | None:
+def unfished_rows(scenario: Scenario) -> dict[str, list[Row]]:
     """The rows of each period with no fishing, where the risk limit depends on them."""
     if not scenario.evaluation.unfished_risk_multiple:
-        return None
+        return {}
     closed = without_fishing(scenario)
     key = ["unfished", closed.model_dump_json()]
     return cached(key, lambda: _rows_by_period(closed, simulate(closed)))

@@ -68,7 +68,7 @@ def sweep_cells(
     for group in groups:
         unfished = unfished_rows(group.scenario)
         for member in group.members:
-            rows = judge(group.scenario, found[member.place], unfished and unfished["summary"])
+            rows = judge(group.scenario, found[member.place], unfished.get("summary"))
             table[member.place] = [member.labels | row for row in rows]
     return pd.DataFrame([row for place in range(len(cells)) for row in table[place]])
 

@@ -42,7 +42,7 @@ class Series:
     """The true state. Arrays are [row, stock, future], or [row, future] for one stock."""
 
     ssb: Floats  # tonnes
-    index: Floats  # what a survey without error would find
+    index: Floats  # what a survey without error would find; may be left out if no rule reads it
     recruitment: Floats  # in the stock's `recruitment_unit`
     catch: Floats  # tonnes killed by fishing, discards included
     f: Floats  # per year
@@ -82,8 +82,9 @@ class Track(Series):
         timeline = Timeline.of(scenario)
         shape = (timeline.rows, len(scenario.stock), futures)
         block = np.zeros((len(_SERIES), *shape))
+        series: dict[str, Any] = dict(zip(_SERIES, block, strict=True))
         return cls(
-            **dict(zip(_SERIES, block, strict=True)),
+            **series,
             optional={name: np.zeros(shape) for name in sorted(optional)},
             timeline=timeline,
         )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats, baranov_share, ratio
+from engine.arrays import Floats, aligned, baranov_share, ratio
 from engine.populations import kernels
 from engine.populations.age_assessment import AgeAssessor
 from engine.populations.age_groups import BIOMASS, CATCHABLE, COUNT, LENGTH, add_groups, age_groups
@@ -14,7 +14,7 @@ from engine.stocks.age import AgeStock
 
 
 class AgePopulation(Population):
-    """`numbers` is [age, future] on 1 January, and `totals` its sums [kind, group, future].
+    """`totals` [kind, group, future] holds the sums of the numbers at age on 1 January.
 
     With fleets, each age is a group of its own.
     """
@@ -36,16 +36,20 @@ class AgePopulation(Population):
         each_age = bool(scenario.fleets) or (
             self.pope and scenario.observation.forecast == "short-term"
         )
-        self.groups = groups = age_groups(stock, each_age, self._with_length)
+        self._with_index = "index" in scenario.rule.needs
+        last_kind = LENGTH if self._with_length else BIOMASS if self._with_index else CATCHABLE
+        self.groups = groups = age_groups(stock, each_age, last_kind + 1)
         # Pressure is F, or under Pope's equation the share taken in mid-year.
         self.pattern = -np.expm1(-groups.selectivity) if self.pope else groups.selectivity
         self.max_pressure = stock.max_harvest if self.pope else -np.log1p(-stock.max_harvest)
         self._max_effort = self.max_pressure / self.pattern.max()
         self._recruiter = Recruiter(stock.recruitment, setting)
 
-        self.numbers = np.repeat(np.array(stock.numbers)[:, None], futures, axis=1)
-        self.totals = np.empty((len(groups.weights), len(groups.m), futures))
-        self._survival = np.empty((len(groups.m), futures))
+        self._cohorts = aligned(len(stock.numbers), futures)
+        self._cohorts[:] = np.array(stock.numbers)[:, None]
+        self._row_of_age = np.arange(len(stock.numbers))
+        self.totals = aligned(len(groups.weights), len(groups.m), futures)
+        self._survival = aligned(len(groups.m), futures)
         self._f = np.repeat(recent_years(stock, 1)[1].T[groups.first_ages], futures, axis=1)
         past = past_series(stock)
         if not self._with_length:
@@ -58,53 +62,52 @@ class AgePopulation(Population):
         """Tonnes on 1 January at their weight in the catch, [group, future]."""
         return self.totals[CATCHABLE]
 
+    def numbers(self) -> Floats:
+        """A copy of the numbers [age, future] on 1 January, in thousands."""
+        return self._cohorts[self._row_of_age]
+
     def begin_year(self, row: int) -> None:
         stock, groups, record = self.stock, self.groups, self.record
         first = row == self.setting.timeline.simulated
-        if first and stock.first_recruits_known:
-            recruits = self.numbers[0]
+        known = first and stock.first_recruits_known
+        recruits = record.recruitment[row]
+        if known:
+            recruits[:] = stock.numbers[0]
         elif stock.first_age:
-            recruits = self._recruiter(row, record.ssb[max(0, row - stock.first_age)])
-        else:
-            recruits = np.zeros_like(self.numbers[0])
+            recruits[:] = self._recruiter(row, record.ssb[max(0, row - stock.first_age)])
         if first:
-            self.numbers[0] = recruits
-            kernels.weigh(self.numbers, groups.weights, groups.of_age, self.totals)
+            self._cohorts[0] = recruits
+            kernels.weigh(self._cohorts, groups.weights, groups.of_age, self.totals)
         else:
             kernels.grow_older(
-                self.numbers,
+                self._cohorts,
+                self._row_of_age,
                 self._survival,
                 recruits,
                 groups.weights,
                 groups.of_age,
-                self.numbers,
                 self.totals,
             )
-        if not stock.first_age and not (first and stock.first_recruits_known):
-            self.numbers[0] = self._recruiter(row, groups.ssb(self.totals, self._f))
-            self.totals[:, 0] += groups.weights[:, :1] * self.numbers[0]
+        if not stock.first_age and not known:
+            # Fish of age 0 are born to this year's spawners.
+            recruits[:] = self._recruiter(row, groups.ssb(self.totals, self._f))
+            self._cohorts[self._row_of_age[0]] = recruits
+            self.totals[:, 0] += groups.weights[:, :1] * recruits
         # Last year's F stands in for fishing before spawning until this year's is known.
-        record.ssb[row] = groups.ssb(self.totals, self._f)
-        add_groups(self.totals[BIOMASS], record.index[row])
-        record.recruitment[row] = self.numbers[0]
+        groups.ssb(self.totals, self._f, record.ssb[row])
+        if self._with_index:
+            add_groups(self.totals[BIOMASS], record.index[row])
         self._assessor.note_stock(row, self.numbers, self.totals)
 
     def take(self, row: int, catch: Floats) -> None:
-        if self.pope:
-            at_unit_effort = np.empty(len(catch))
-            mid_year = self.pattern * np.exp(-self.groups.m / 2)
-            kernels.weighted_sum(self.catchable, mid_year, at_unit_effort)
-            effort = np.minimum(catch / (at_unit_effort + 1e-200), self._max_effort)
-        else:
-            effort = kernels.baranov_effort(
-                self.catchable, self.pattern, self.groups.m, catch, self._max_effort
-            )
+        solve = kernels.pope_effort if self.pope else kernels.baranov_effort
+        effort = solve(self.catchable, self.pattern, self.groups.m, catch, self._max_effort)
         self.press(row, self.pattern[:, None] * effort)
 
     def fish_at(self, row: int, f: float) -> None:
         f_at_age = self.groups.selectivity * f / self.stock.recent_fbar
         pressure = np.minimum(-np.expm1(-f_at_age) if self.pope else f_at_age, self.max_pressure)
-        self.press(row, np.repeat(pressure[:, None], self.numbers.shape[1], axis=1))
+        self.press(row, np.repeat(pressure[:, None], self._cohorts.shape[1], axis=1))
 
     def press(self, row: int, pressure: Floats) -> None:
         """Fish the year at a pressure [group, future] that is at most `max_pressure`."""
@@ -114,8 +117,8 @@ class AgePopulation(Population):
         )
         self._f = -np.log1p(-pressure) if self.pope else pressure
         kernels.weighted_sum(self._f, groups.fbar_weights, record.f[row])
-        if groups.f_before_spawning.any():
-            record.ssb[row] = groups.ssb(self.totals, self._f)
+        if groups.fished_before_spawning:
+            groups.ssb(self.totals, self._f, record.ssb[row])
         if self._with_length:
             # A trace of fishing stands for the samples that a survey takes during a closure.
             f = self._f + 1e-9 * groups.selectivity[:, None]

@@ -1,5 +1,6 @@
 """The assessment and short-term forecast of an age-structured stock."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -24,7 +25,7 @@ class AgeAssessor:
         self.forecast = observation.forecast if self._lag else "perfect"
         self.mean_m = float(groups.fbar_weights @ groups.m)
 
-        def for_all(values: Floats) -> Floats:
+        def for_all(values: np.ndarray) -> Floats:
             return np.repeat(values[..., None], futures, axis=-1)
 
         self._usual = for_all(groups.selectivity / stock.recent_fbar)
@@ -47,9 +48,9 @@ class AgeAssessor:
             )
         self._next_data_row = min(start - count, setting.timeline.assessed)
 
-    def note_stock(self, row: int, numbers: Floats, totals: Floats) -> None:
+    def note_stock(self, row: int, numbers: Callable[[], Floats], totals: Floats) -> None:
         if self.forecast == "short-term":
-            self.numbers[row] = numbers.copy()
+            self.numbers[row] = numbers()
             self._admit_data(row - self._lag)
         elif self.forecast == "none":
             self.catchable[row] = totals[CATCHABLE].copy()
@@ -139,14 +140,14 @@ class AgeAssessment(Assessment):
         assessor, groups = self._assessor, self._assessor.groups
         f = assessor.f[self.data_row] / self.error
         status_quo = groups.fbar(f) * self._selectivity
-        numbers, recruits = assessor.numbers[self.data_row], assessor.expected_recruits()
-        older, totals = np.empty_like(numbers), np.empty((2, *f.shape))
+        numbers, recruits = assessor.numbers[self.data_row].copy(), assessor.expected_recruits()
+        rows, totals = np.arange(len(numbers)), np.empty((2, *f.shape))
         ssb = {}
         for row in range(self.data_row + 1, self.row + 1):
             survival = np.exp(-f - groups.m[:, None])
             kernels.grow_older(
-                numbers, survival, recruits, groups.weights[:2], groups.of_age, older, totals
+                numbers, rows, survival, recruits, groups.weights[:2], groups.of_age, totals
             )
-            numbers, f = older, status_quo
+            f = status_quo
             ssb[row] = groups.ssb(totals, f)
         return ssb, totals[CATCHABLE]

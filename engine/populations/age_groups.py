@@ -6,11 +6,14 @@ from functools import lru_cache
 import numpy as np
 
 from engine.arrays import Floats
+from engine.limits import MAX_AGES
 from engine.populations.kernels import Groups, weighted_sum
 from engine.stocks.age import AgeStock
 
-# The kinds of weight that numbers are summed with. The last two give mean length.
+# The kinds of weight that numbers are summed with. The first two are always needed; the others
+# give an index and mean length.
 SPAWNING, CATCHABLE, BIOMASS, COUNT, LENGTH = range(5)
+_ONES = np.ones(MAX_AGES)
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class AgeGroups:
     selectivity: Floats
     f_before_spawning: Floats
     fbar_weights: Floats
+    fished_before_spawning: bool
 
     def fbar(self, f: Floats) -> Floats:
         """Fbar [future] from F [group, future]."""
@@ -31,23 +35,23 @@ class AgeGroups:
         weighted_sum(f, self.fbar_weights, fbar)
         return fbar
 
-    def ssb(self, totals: Floats, f: Floats) -> Floats:
+    def ssb(self, totals: Floats, f: Floats, ssb: Floats | None = None) -> Floats:
         """SSB [future] from totals [kind, group, future] and the year's F [group, future]."""
         spawners = totals[SPAWNING]
-        if self.f_before_spawning.any():
+        if self.fished_before_spawning:
             spawners = spawners * np.exp(-f * self.f_before_spawning[:, None])
-        return add_groups(spawners)
+        return add_groups(spawners, ssb)
 
 
 def add_groups(values: Floats, total: Floats | None = None) -> Floats:
     """Sum [group, future] over groups."""
     total = np.empty(values.shape[1]) if total is None else total
-    weighted_sum(values, np.ones(len(values)), total)
+    weighted_sum(values, _ONES[: len(values)], total)
     return total
 
 
 @lru_cache(maxsize=256)
-def age_groups(stock: AgeStock, each_age: bool, with_length: bool) -> AgeGroups:
+def age_groups(stock: AgeStock, each_age: bool, kinds: int) -> AgeGroups:
     """Group the ages, or with `each_age` give every age a group of its own."""
     ages = len(stock.numbers)
     m, selectivity = stock.at_age("m"), stock.at_age("selectivity")
@@ -61,14 +65,15 @@ def age_groups(stock: AgeStock, each_age: bool, with_length: bool) -> AgeGroups:
     # Ages that nothing can catch need not be weighed for the catch.
     fished = each_age | (traits[:, 3:].any(axis=1)) | (selectivity > 0)
     weights = [spawning * stock_weight, stock.at_age("catch_weight") * fished, stock_weight]
-    if with_length:
+    if kinds > COUNT:
         weights += [np.ones(ages), stock.at_age("length")]
     return AgeGroups(
         of_age=of_age,
         first_ages=first_ages,
-        weights=np.array(weights),
+        weights=np.array(weights[:kinds]),
         m=m[first_ages],
         selectivity=selectivity[first_ages],
         f_before_spawning=before[first_ages],
         fbar_weights=np.bincount(in_fbar, minlength=len(first_ages)) / len(in_fbar),
+        fished_before_spawning=bool(before.any()),
     )

@@ -12,7 +12,7 @@ from engine.compiled import inlined, kernel
 Groups = NDArray[np.int64]
 
 # Futures handled together: few enough to stay in the processor's nearest cache.
-_BLOCK = 512
+_BLOCK = 1024
 
 
 @inlined
@@ -27,10 +27,18 @@ def dying(z: float) -> float:
 
 
 @inlined
-def _add_weighed(
-    fish: Floats, weights: Floats, age: int, totals: Floats, group: int, start: int
+def _any(values: Floats) -> bool:
+    found = False
+    for i in range(len(values)):
+        found |= values[i] != 0
+    return found
+
+
+@inlined
+def _weigh_age(
+    fish: Floats, weights: Floats, age: int, totals: Floats, group: int, start: int, first_kind: int
 ) -> None:
-    for kind in range(len(weights)):
+    for kind in range(first_kind, len(weights)):
         weight = weights[kind, age]
         if weight:
             total = totals[kind, group, start : start + len(fish)]
@@ -42,47 +50,74 @@ def _add_weighed(
 def weigh(numbers: Floats, weights: Floats, groups: Groups, totals: Floats) -> None:
     """Sum numbers [age, future] x weights [kind, age] into totals [kind, group, future]."""
     totals[:] = 0.0
-    for age in range(len(numbers) - 1, -1, -1):
-        _add_weighed(numbers[age], weights, age, totals, groups[age], 0)
+    for age in range(len(numbers)):
+        _weigh_age(numbers[age], weights, age, totals, groups[age], 0, 0)
 
 
 @kernel
 def grow_older(
     numbers: Floats,
+    rows: Groups,
     survival: Floats,
     recruits: Floats,
     weights: Floats,
     groups: Groups,
-    older: Floats,
     totals: Floats,
 ) -> None:
-    """Put next year's numbers in `older`, which may be `numbers` itself, and `weigh` them."""
-    last, futures = len(numbers) - 1, len(recruits)
-    stayers = np.empty(_BLOCK)
-    for start in range(0, futures, _BLOCK):
-        stop = min(start + _BLOCK, futures)
-        count = stop - start
+    """Advance `numbers` by a year in place, and `weigh` them.
+
+    A cohort keeps its row for life, which spares moving it; `rows` [age] says where each age is.
+    """
+    last = len(rows) - 1
+    freed = rows[last - 1]
+    for age in range(last - 1, 0, -1):
+        rows[age] = rows[age - 1]
+    rows[0] = freed
+    for start in range(0, len(recruits), _BLOCK):
+        stop = min(start + _BLOCK, len(recruits))
         for kind in range(totals.shape[0]):
             for group in range(totals.shape[1]):
                 total = totals[kind, group, start:stop]
-                for i in range(count):
+                for i in range(len(total)):
                     total[i] = 0.0
-        fish, alive = numbers[last, start:stop], survival[groups[last], start:stop]
-        for i in range(count):
-            stayers[i] = fish[i] * alive[i]
-        for age in range(last, 0, -1):
-            fish, alive = numbers[age - 1, start:stop], survival[groups[age - 1], start:stop]
-            aged = older[age, start:stop]
-            for i in range(count):
-                aged[i] = fish[i] * alive[i]
-            if age == last:
-                for i in range(count):
-                    aged[i] += stayers[i]
-            _add_weighed(aged, weights, age, totals, groups[age], start)
-        young, born = older[0, start:stop], recruits[start:stop]
-        for i in range(count):
+        oldest, staying = numbers[rows[last], start:stop], survival[groups[last], start:stop]
+        young, joining = numbers[freed, start:stop], survival[groups[last - 1], start:stop]
+        born = recruits[start:stop]
+        for i in range(len(young)):
+            oldest[i] = oldest[i] * staying[i] + young[i] * joining[i]
             young[i] = born[i]
-        _add_weighed(young, weights, 0, totals, groups[0], start)
+        _weigh_age(young, weights, 0, totals, groups[0], start, 0)
+        _weigh_age(oldest, weights, last, totals, groups[last], start, 0)
+        for age in range(1, last):
+            fish, alive = numbers[rows[age], start:stop], survival[groups[age - 1], start:stop]
+            spawning, caught = weights[0, age], weights[1, age]
+            if spawning or caught:
+                spawners = totals[0, groups[age], start:stop]
+                catchable = totals[1, groups[age], start:stop]
+                for i in range(len(fish)):
+                    left = fish[i] * alive[i]
+                    fish[i] = left
+                    spawners[i] += spawning * left
+                    catchable[i] += caught * left
+            else:
+                for i in range(len(fish)):
+                    fish[i] *= alive[i]
+            _weigh_age(fish, weights, age, totals, groups[age], start, 2)
+
+
+@kernel
+def pope_effort(
+    biomass: Floats, pattern: Floats, m: Floats, wanted: Floats, ceiling: float
+) -> Floats:
+    """Like `baranov_effort`, where effort x pattern is the share taken in mid-year."""
+    effort = np.full(len(wanted), 1e-200)
+    for group in range(len(m)):
+        fish, share = biomass[group], pattern[group] * np.exp(-m[group] / 2)
+        for i in range(len(wanted)):
+            effort[i] += share * fish[i]
+    for i in range(len(wanted)):
+        effort[i] = min(wanted[i] / effort[i], ceiling)
+    return effort
 
 
 @kernel
@@ -91,6 +126,8 @@ def baranov_catch(biomass: Floats, pattern: Floats, m: Floats, effort: Floats) -
     catch = np.zeros(len(effort))
     for group in range(len(m)):
         fish, selected, natural = biomass[group], pattern[group], m[group]
+        if not _any(fish):
+            continue
         for i in range(len(effort)):
             f = effort[i] * selected[i]
             z = f + natural + 1e-30
@@ -147,7 +184,8 @@ def fish_groups(
 
     `pressure` [group, future] is F, or under Pope's equation the share taken in mid-year.
     """
-    catch[:] = 0.0
+    for i in range(len(catch)):
+        catch[i] = 0.0
     for group in range(len(m)):
         fish, pressed, alive, natural = biomass[group], pressure[group], survival[group], m[group]
         if pope:
@@ -166,7 +204,8 @@ def fish_groups(
 @kernel
 def weighted_sum(values: Floats, weights: Floats, total: Floats) -> None:
     """`weights @ values`, summed in a fixed order, which BLAS does not promise."""
-    total[:] = 0.0
+    for i in range(len(total)):
+        total[i] = 0.0
     for row in range(len(weights)):
         weight, value = weights[row], values[row]
         if weight:

@@ -4,7 +4,7 @@ from typing import Any, TypeVar
 
 from engine.discovery import modules_of
 from engine.errors import InputError, suggest
-from engine.parameters import SettingError, validated
+from engine.parameters import SettingError, describe, validated
 from engine.rules.base import OBSERVABLES, Rule
 
 R = TypeVar("R", bound=type[Rule])
@@ -13,7 +13,7 @@ _RULES: dict[str, type[Rule]] = {}
 
 def register_rule(rule: R) -> R:
     """Class decorator: make a rule available as `rule.name` in runs, sweeps and tuning."""
-    name = rule.model_fields["name"].default
+    name = describe(rule, "name").default
     if not isinstance(name, str):
         raise InputError(f'{rule.__name__} needs a default name, as in `name: str = "my-rule"`.')
     for need in rule.needs - OBSERVABLES.keys():

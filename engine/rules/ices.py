@@ -19,7 +19,7 @@ def hockey_stick(
 ) -> Floats:
     """F = Ftarget x min(1, SSB / Btrigger), and zero below the `closure` SSB."""
     ramp = np.minimum(1.0, ratio(ssb, btrigger, otherwise=1.0))
-    return np.asarray(ramp * ftarget * (ssb >= closure))
+    return np.asarray(ramp * ftarget * np.greater_equal(ssb, closure))
 
 
 class HockeyStickRule(TriggerRule):

@@ -14,8 +14,8 @@ _KOBE_POINTS = 200
 
 def _by_year(window: Window, values: dict[str, Floats]) -> Columns:
     """Rows by stock and year, from arrays [year, stock, variant]."""
-    labels = {"stock": window.stocks, "year": window.years}
-    return crossed(labels, {name: value[..., 0].T for name, value in values.items()})
+    columns = {name: value[..., 0].T for name, value in values.items()}
+    return crossed({"stock": window.stocks, "year": window.years}, columns)
 
 
 def _spreads(window: Window, *names: str) -> dict[str, Floats]:
