@@ -11,11 +11,13 @@ from engine import VERSION as __version__
 from engine.errors import InputError
 
 if TYPE_CHECKING:
+    from hcr_explorer.advising import *  # noqa: F403
     from hcr_explorer.extending import *  # noqa: F403
     from hcr_explorer.scenarios import *  # noqa: F403
     from hcr_explorer.simulating import *  # noqa: F403
 
 _NAMES_BY_MODULE = {
+    "advising": ("advice_sheet", "advise", "choose_method", "from_life_history"),
     "extending": ("Advice", "Observed", "Rule", "parameter", "register_rule"),
     "scenarios": ("Scenario", "keys", "load", "presets", "save", "show"),
     "simulating": ("Result", "metrics", "reproduce", "run", "simulate", "sweep"),

@@ -1,0 +1,195 @@
+"""The steps of the calculation that read catches: reference catch, discards and harvest rate."""
+
+import math
+
+import pandas as pd
+
+from engine.advice import components, length_steps
+from engine.advice.series import StockData
+from engine.advice.settings import RuleSettings
+from engine.advice.sheet import Sheet
+from engine.advice.years import years_text
+from engine.errors import InputError
+
+REFERENCE, RATE = "Reference catch", "Target harvest rate"
+
+
+def discard_rate(data: StockData, settings: RuleSettings) -> float | None:
+    if years := settings.discard_rate_years:
+        catch = _in_years(data.catch(), years, "discard_rate_years", "catch")
+        rates = _in_years(data.discards(), years, "discard_rate_years", "discards") / catch
+        if bad := years_text(rates.index[~(rates < 1)]):
+            raise InputError(f"discard_rate_years: discards are not less than the catch in {bad}.")
+        return float(rates.mean())
+    if settings.discard_survival and settings.discard_rate is None:
+        raise InputError("discard_survival needs a discard_rate, or discard_rate_years.")
+    return settings.discard_rate
+
+
+def _in_years(series: pd.Series | None, years: tuple[int, ...], key: str, what: str) -> pd.Series:
+    if series is None:
+        raise InputError(f"{key} needs a catch file (--catch) with a column of {what}.")
+    chosen = series.reindex(years)
+    if missing := years_text(chosen.index[chosen.isna()]):
+        raise InputError(f"{key}: there is no value of {what} for {missing}.")
+    return chosen
+
+
+def reference_catch(
+    sheet: Sheet, data: StockData, settings: RuleSettings, advice_year: int
+) -> float | None:
+    """The catch that the rule adjusts. A harvest rate rule can do without one."""
+    source = settings.reference_catch
+    if settings.reference_years and source == "automatic":
+        source = "mean-catch"
+    optional = sheet.method.startswith("chr") and source == "automatic"
+    if settings.previous_advice is not None:
+        value, label = settings.previous_advice, "Previous catch advice"
+    elif source in ("automatic", "advice") and (advice := data.advice()) is not None:
+        year = _year_of_advice(sheet, advice.dropna(), advice_year)
+        value, label = advice[year], f"Previous catch advice ({year})"
+        sheet.values["previous_advice_year"] = year
+    elif optional:
+        return None
+    elif source != "advice" and (catch := data.catch()) is not None:
+        recent = _recent_catches(sheet, catch, settings, int(data.index.index[-1]))
+        years = years_text(recent.index)
+        value, label = recent.mean(), f"{'Mean catch' if len(recent) > 1 else 'Catch'} ({years})"
+        if source == "automatic":
+            sheet.warn(
+                f"No previous advice is given, so the rule adjusts the mean catch of {years}. "
+                "That is right only the first time the rule is applied."
+            )
+    else:
+        raise InputError(
+            "The rule needs a reference catch. Set previous_advice, or give a catch file (--catch) "
+            "with past advice (advice_column) or catches (catch_column)."
+        )
+    if value == 0:
+        sheet.warn(
+            "The previous advice is zero, and the rule cannot raise it. If the index has clearly "
+            "recovered, start from recent catches with reference_catch=mean-catch."
+        )
+    return float(sheet.add(REFERENCE, "previous_advice", f"A: {label}", value, "t"))
+
+
+def _year_of_advice(sheet: Sheet, advice: pd.Series, advice_year: int) -> int:
+    last, wanted = int(advice.index[-1]), advice_year - 1
+    earlier = advice.index[advice.index <= wanted]
+    problem = (
+        f"The last years disagree: advice for {advice_year} adjusts that for {wanted}, "
+        f"but past advice covers {years_text(advice.index[-5:])}."
+    )
+    if earlier.empty or earlier[-1] < wanted - 1:
+        raise InputError(f"{problem} Update the older series, or set previous_advice.")
+    if last != wanted:
+        sheet.warn(f"{problem} The advice for {earlier[-1]} is used; advice_year changes that.")
+    return int(earlier[-1])
+
+
+def _recent_catches(
+    sheet: Sheet, catch: pd.Series, settings: RuleSettings, data_year: int
+) -> pd.Series:
+    if settings.reference_years:
+        return _in_years(catch, settings.reference_years, "reference_years", "catch")
+    last = int(catch.dropna().index[-1])
+    problem = f"The last years disagree: the index ends in {data_year}, the catches in {last}."
+    if abs(last - data_year) > 1:
+        raise InputError(f"{problem} Update the older series, or choose reference_years.")
+    in_year = sheet.method == "one-over-two"
+    if last != data_year and not (in_year and last < data_year):
+        sheet.warn(problem)
+    count = 1 if settings.reference_catch == "last-catch" else 2 if in_year else 3
+    years = tuple(range(last - count + 1, last + 1))
+    if missing := years_text(set(years) - set(catch.dropna().index)):
+        raise InputError(
+            f"Too few years: the reference catch is the mean of {years_text(years)}, but there is "
+            f"no catch for {missing}. Choose reference_years, or set previous_advice."
+        )
+    return catch.reindex(years)
+
+
+def dead_part(
+    sheet: Sheet, data: StockData, settings: RuleSettings, previous: float, rate: float
+) -> float:
+    """The previous advice less the discards in it that survive."""
+    landings = settings.previous_landings
+    if landings is None and (year := sheet.values.get("previous_advice_year")) is not None:
+        advised = data.advised_landings()
+        landings = None if advised is None else advised.dropna().get(year)
+    if landings is None:
+        landings, note = previous * (1 - rate), "Its discards are taken from the discard rate"
+    elif landings > previous:
+        raise InputError(
+            f"The previous advised landings ({landings:g} t) exceed that advice ({previous:g} t)."
+        )
+    else:
+        note = f"Of which {landings:g} t landings"
+    dead = previous - settings.discard_survival * (previous - landings)
+    return float(sheet.add(REFERENCE, "previous_dead_advice", "Its dead part", dead, "t", note))
+
+
+def harvest_rate(sheet: Sheet, data: StockData, settings: RuleSettings) -> float:
+    """The target: as given, or the mean of catch / index over the chosen years."""
+    if settings.harvest_rate is not None:
+        target, note = settings.harvest_rate, "As given"
+    elif sheet.method == "chr-short-lived" and not settings.harvest_rate_years:
+        raise InputError(
+            "harvest_rate is needed. For a short-lived stock it comes from simulation; without "
+            "one, use one-over-two."
+        )
+    else:
+        target, note = _rate_from_history(sheet, data, settings)
+    if settings.harvest_rate_multiplier != 1:
+        note = f"{settings.harvest_rate_multiplier:g} × {note[0].lower()}{note[1:]}"
+    target *= settings.harvest_rate_multiplier
+    return float(sheet.add(RATE, "harvest_rate", "HR: MSY proxy harvest rate", target, note=note))
+
+
+def _rate_from_history(sheet: Sheet, data: StockData, settings: RuleSettings) -> tuple[float, str]:
+    catch, index = data.catch(), data.index
+    if catch is None:
+        raise InputError("The chr rule needs a catch file (--catch), or a harvest_rate.")
+    if settings.discard_survival:
+        discards = data.discards()
+        if discards is None:
+            raise InputError("discard_survival needs the discards of each year (discards_column).")
+        catch = catch - settings.discard_survival * discards
+    catch = catch.reindex(index.index)
+    if bad := years_text(catch.index[catch < 0]):
+        raise InputError(f"Discards are larger than the catch in {bad}.")
+    wanted = settings.harvest_rate_years or _lightly_fished_years(sheet, data, settings)
+    rates = (catch / index[index > 0]).dropna()
+    target = float(
+        components.target_harvest_rate(catch.to_numpy(), index.to_numpy(), index.index.isin(wanted))
+    )
+    if math.isnan(target):
+        raise InputError(
+            f"None of the harvest rate years ({years_text(wanted)}) has both a catch and an index."
+        )
+    if missing := years_text(set(wanted) - set(rates.index)):
+        sheet.warn(f"The target harvest rate leaves out {missing}: catch or index is missing.")
+    used = [year for year in wanted if year in rates.index]
+    sheet.values["harvest_rate_years"] = used
+    sheet.details["harvest_rates"] = {"years": rates.index.tolist(), "values": rates.tolist()}
+    dead = "dead " if settings.discard_survival else ""
+    return target, f"Mean of {dead}catch / index in {years_text(used)}"
+
+
+def _lightly_fished_years(sheet: Sheet, data: StockData, settings: RuleSettings) -> tuple[int, ...]:
+    counts = data.length_counts()
+    if counts is None:
+        raise InputError(
+            "The chr rule needs length frequencies (--lengths) to find the years of its target. "
+            "Or set harvest_rate_years, or harvest_rate."
+        )
+    by_year = length_steps.indicators(sheet, counts, settings)
+    if settings.lc is not None or settings.lc_method != "by-year":
+        length_steps.add_first_capture(sheet, RATE, counts, settings, by_year["lc"].iloc[-1])
+        length_steps.add_reference(sheet, RATE, settings, by_year["reference_length"].iloc[-1])
+    if not (by_year["f"] >= 1).any():
+        raise InputError(
+            f"Mean length is below L(F=M) in every year (f is at most {by_year['f'].max():.3f}), "
+            "so no year can set the target. Set harvest_rate_years, or harvest_rate."
+        )
+    return tuple(by_year.index[by_year["f"] >= 1].tolist())
