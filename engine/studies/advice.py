@@ -7,7 +7,7 @@ from engine.keys import with_values
 from engine.readers.files import File
 from engine.results import run
 from engine.stocks.life_history import LifeHistory, life_history_scenario
-from engine.studies import Finding, Reproduction
+from engine.studies.base import Finding, Reproduction
 
 NAME = "advice"
 ALIASES = ("ices", "ices-2025", "ices-advice")
