@@ -2,12 +2,14 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from engine.parameters import REQUIRED, Name, Rate, Settings, Share, parameter
+from engine.parameters import REQUIRED, Name, Settings, Share, parameter
 from engine.stocks.age import OneOrMany
 
 SHARE_TOLERANCE = 1e-4
+# A métier with a sliver of a fleet's effort can have a very high catchability.
+Catchability = Annotated[float, Field(ge=0, le=1e12)]
 
 
 class FleetBehaviour(Settings):
@@ -43,7 +45,7 @@ class Metier(Settings):
     effort_share: float = parameter(
         1.0, "Effort share", "The share of the fleet's effort spent here.", ge=0, le=1
     )
-    catchability: dict[Name, Annotated[tuple[Rate, ...], OneOrMany]] = parameter(
+    catchability: dict[Name, Annotated[tuple[Catchability, ...], OneOrMany]] = parameter(
         REQUIRED,
         "Catchability",
         "For each stock, the F at age caused by one unit of effort. A single value multiplies "

@@ -46,6 +46,8 @@ class AgeAssessor:
             self.catchable[row] = for_all(
                 np.bincount(groups.of_age, numbers * groups.weights[CATCHABLE])
             )
+            if start - row <= len(stock.recent_f):
+                self.note_fishing(row, self.f[row])
         self._next_data_row = min(start - count, setting.timeline.assessed)
 
     def note_stock(self, row: int, numbers: Callable[[], Floats], totals: Floats) -> None:

@@ -1,0 +1,61 @@
+"""The scenarios of Garcia et al.: two ways to stop, four rules and four kinds of catchability."""
+
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+from typing import NamedTuple
+
+from engine.keys import with_values
+from engine.results import Result, run
+from engine.scenario import Scenario
+from engine.sweep import Progress
+from engine.workers import thread_count
+
+STOPS = {"last-quota": "Discarding", "first-quota": "Landing obligation"}
+RULES = {
+    "ices": "ICES rule",
+    "max": "Multi-stock max",
+    "mean": "Multi-stock mean",
+    "min": "Multi-stock min",
+}
+CATCHABILITIES = {
+    "constant": "Constant",
+    "by-year": "By year",
+    "by-stock": "By stock",
+    "by-year-and-stock": "By year and stock",
+}
+
+
+class Case(NamedTuple):
+    """Keys of STOPS, RULES and CATCHABILITIES."""
+
+    stop: str
+    rule: str
+    catchability: str = "constant"
+
+    @property
+    def settings(self) -> dict[str, str]:
+        rule = {"rule.name": "multistock", "rule.option": self.rule}
+        fleet = {"fleet.stop": self.stop, "fleet.catchability": self.catchability}
+        return ({"rule.name": "ices"} if self.rule == "ices" else rule) | fleet
+
+
+def all_cases(catchabilities: Iterable[str] = CATCHABILITIES) -> list[Case]:
+    return [Case(*keys) for keys in product(STOPS, RULES, catchabilities)]
+
+
+def run_cases(
+    scenario: Scenario, cases: list[Case], progress: Progress | None = None
+) -> dict[Case, Result]:
+    """Each case on the same luck. Finished cases are cached, and `progress` may raise to cancel."""
+    results = {}
+    pool = ThreadPoolExecutor(thread_count())
+    try:
+        runs = pool.map(lambda case: run(with_values(scenario, case.settings)), cases)
+        for case, result in zip(cases, runs, strict=True):
+            results[case] = result
+            if progress:
+                progress(len(results), len(cases))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return results

@@ -1,0 +1,81 @@
+"""The tables of a mixed fishery."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from engine.fleets.layout import lay_out
+from engine.fleets.outcomes import outcome_of
+from engine.fleets.settings import FleetBehaviour
+from engine.metrics.quota import has_fleets, is_multistock, used_share
+from engine.metrics.window import Window
+from engine.observation import Points
+from engine.rules.multistock import Multistock
+from engine.scenario import Scenario
+from engine.tables.base import Columns, crossed, percentiles, table
+from engine.track import Track
+
+
+@table("fleets", has_fleets)
+def fleets(scenario: Scenario, track: Track) -> Columns:
+    """A row for each fleet and each stock that it catches, over the years judged."""
+    window, (layout, _) = Window.judged(scenario, track), lay_out(scenario)
+    columns: Columns = defaultdict(list, fleet=[], stock=[])
+    for place, name in enumerate(scenario.fleets):
+        fleet = outcome_of(place, layout, track, window.managed_rows)
+        quota, catch = fleet.quota.mean(1), fleet.catch.mean(1)
+        values = {
+            "quota": window.typical(quota),
+            "catch": window.typical(catch),
+            "discards": window.typical(fleet.discards.mean(1)),
+            "uptake": used_share(window, catch, quota),
+            "effort_allowed": window.typical(fleet.effort_allowed.mean(1)),
+            "choke": fleet.choke.mean((1, 2)),
+            "limiting": fleet.limiting.mean((1, 2)),
+            "fleet_uptake": used_share(window, catch.sum(0), quota.sum(0)),
+            "effort": window.typical(fleet.effort.mean(0)),
+            "at_ceiling": fleet.at_ceiling.mean(),
+        }
+        labels = {"fleet": [name], "stock": [window.stocks[stock] for stock in fleet.stocks]}
+        for column, items in crossed(labels, values).items():
+            columns[column] += items
+    return dict(columns)
+
+
+@table("years", has_fleets)
+def yearly_quota_use(scenario: Scenario, track: Track) -> Columns:
+    """Median discards, and median uptake in the futures with a TAC."""
+    window = Window(scenario, track, slice(track.timeline.managed, track.timeline.rows))
+    discards = window.with_total(window.by_variant(track.extra["discards"]))
+    values = {
+        "uptake": used_share(window, window.catch, window.tac),
+        "discards": percentiles("discards", discards)["discards"],
+    }
+    return {name: value[..., 0].T.ravel().tolist() for name, value in values.items()}
+
+
+@table("warnings", is_multistock)
+def unprotected_stocks(scenario: Scenario, track: Track) -> Columns:
+    rule, timeline, points = scenario.rule, track.timeline, Points.of(scenario)
+    assert isinstance(rule, Multistock)
+    if rule.safeguard:
+        return {}
+    rows = np.arange(timeline.managed, timeline.rows)
+    ssb = track.ssb[rows - scenario.observation.lag]
+    above_own = track.advised_f[rows] > rule.own_target(ssb, points) * (1 + 1e-9)
+    exposed = ((ssb < points.blim) & above_own).any(axis=0).mean(axis=-1)
+    texts = []
+    for (name, stock), share in zip(scenario.stock.items(), exposed, strict=True):
+        if share:
+            amount = f"{share:.0%}" if share >= 0.01 else "under 1%"
+            texts.append(
+                f"{stock.label or name} is below Blim and still advised a higher F than the ICES "
+                f"rule would allow{f' in {amount} of futures' if track.random else ''}. The "
+                "safeguard for depleted stocks (rule.safeguard) prevents this."
+            )
+    return {"unprotected_stocks": texts}
+
+
+@table("warnings", lambda scenario: not scenario.fleets and scenario.fleet != FleetBehaviour())
+def no_fleets(scenario: Scenario, track: Track) -> Columns:
+    return {"no_fleets": ["This scenario has no fleets, so the fleet settings change nothing."]}
