@@ -24,6 +24,11 @@ class Figure:
     at_least: float | None = None
     at_most: float | None = None
 
+    @property
+    def met(self) -> bool:
+        high_enough = self.at_least is None or self.value >= self.at_least
+        return high_enough and (self.at_most is None or self.value <= self.at_most)
+
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     """The shortest of several runs, after one that warms up."""

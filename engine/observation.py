@@ -93,7 +93,9 @@ class Observed:
     def __init__(self, observer: Observer, row: int, previous_tac: Floats) -> None:
         self._observer, self._row = observer, row
         scenario, timeline = observer.scenario, observer.track.timeline
-        self._data_row = row - scenario.observation.lag
+        # Years from the last data to the TAC year.
+        self.lag = scenario.observation.lag
+        self._data_row = row - self.lag
         self.points = observer.points
         # The settings of the stocks, for constants of life history.
         self.stocks = list(scenario.stock.values())

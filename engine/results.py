@@ -1,7 +1,11 @@
 """Run one scenario, and hold what came of it."""
 
+import base64
+from array import array
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -87,7 +91,30 @@ def run(scenario: Scenario) -> Result:
     if not is_built_in(type(scenario.rule)):
         # The cache key cannot see a change in a user's own code.
         return Result(scenario, compute(scenario))
-    return Result(scenario, cached(["run", scenario.model_dump_json()], lambda: compute(scenario)))
+    key = ["run", scenario.model_dump_json()]
+    return Result(scenario, _each_column(_unpacked, cached(key, lambda: _packed_tables(scenario))))
+
+
+def _packed_tables(scenario: Scenario) -> dict[str, Any]:
+    return _each_column(_packed, compute(scenario))
+
+
+def _each_column(change: Callable[[Any], Any], tables: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: {column: change(values) for column, values in table.items()}
+        for name, table in tables.items()
+    }
+
+
+def _packed(values: list[Any]) -> list[Any] | str:
+    """Numbers as base64, because reading their digits would be most of a cached answer's time."""
+    if set(map(type, values)) != {float}:
+        return values
+    return base64.b64encode(array("d", values)).decode()
+
+
+def _unpacked(values: list[Any] | str) -> list[Any]:
+    return array("d", base64.b64decode(values)).tolist() if isinstance(values, str) else values
 
 
 def compute(scenario: Scenario) -> dict[str, Columns]:

@@ -31,6 +31,7 @@ class Fishing:
                 for name in (["all stocks"] if scenario.pooled else scenario.stock)
             ]
             self._overshoot = np.stack(errors, axis=1) * (1 + implementation.bias)
+            track.extra["overshoot"] = self._overshoot
 
     def fish(self, row: int, tac: Floats) -> None:
         """Record the TAC [stock, future] and fish the year."""

@@ -39,7 +39,8 @@ class Window:
 
     def by_variant(self, values: Any) -> Any:
         """Split the last axis from [future] into [variant, iteration]."""
-        return values.reshape(*values.shape[:-1], -1, self.scenario.iterations)
+        iterations = self.scenario.iterations
+        return values.reshape(*values.shape[:-1], values.shape[-1] // iterations, iterations)
 
     def with_total(self, values: Floats, axis: int = 1) -> Floats:
         """Append the sum over stocks, where there are several."""
@@ -93,7 +94,7 @@ class Window:
         return {name: values[:, None, None] for name, values in points.items()}
 
     def true_point(self, name: str) -> Floats:
-        """`bmsy`, `model_fmsy` or `msy`: for each future, where a model's parameters are drawn."""
+        """A reference point for each future, where a model's parameters are drawn."""
         if name not in self.track.optional:
             return self.points[name]
         drawn = self.by_variant(self.track.optional[name][-1])
@@ -107,7 +108,7 @@ class Window:
     def below_blim(self) -> Flags:
         """For the stocks alone: the total has no Blim."""
         stocks = len(self.scenario.stock)
-        return self.ssb[:, :stocks] < self.points["blim"][:stocks]
+        return self.ssb[:, :stocks] < self.true_point("blim")[:stocks]
 
     @cached_property
     def b_bmsy(self) -> Floats:
