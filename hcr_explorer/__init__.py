@@ -15,12 +15,14 @@ if TYPE_CHECKING:
     from hcr_explorer.extending import *  # noqa: F403
     from hcr_explorer.scenarios import *  # noqa: F403
     from hcr_explorer.simulating import *  # noqa: F403
+    from hcr_explorer.tuning import *  # noqa: F403
 
 _NAMES_BY_MODULE = {
     "advising": ("advice_sheet", "advise", "choose_method", "from_life_history"),
     "extending": ("Advice", "Observed", "Rule", "parameter", "register_rule"),
     "scenarios": ("Scenario", "keys", "load", "presets", "save", "show"),
     "simulating": ("Result", "metrics", "reproduce", "run", "simulate", "sweep"),
+    "tuning": ("Infeasible", "tune"),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 

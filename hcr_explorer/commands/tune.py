@@ -1,0 +1,76 @@
+from argparse import ArgumentParser, Namespace
+
+from engine.errors import InputError
+from hcr_explorer import console
+
+NAME = "tune"
+HELP = "Find the best setting that keeps some limits, and confirm it on fresh draws."
+NOTHING_FEASIBLE = 1
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    console.add_scenario_argument(parser)
+    for flag, form, meaning in (
+        ("--vary", "KEY=LOW:HIGH", "the range of one key; repeat for more keys"),
+        ("--limit", "METRIC=MAX", "such as risk3=0.05 (default: the scenario's own risk limit)"),
+        ("--at-least", "METRIC=MIN", "the lowest acceptable value of a metric"),
+    ):
+        parser.add_argument(
+            flag,
+            action="extend",
+            nargs="+",
+            default=[],
+            required=flag == "--vary",
+            metavar=form,
+            help=meaning,
+        )
+    aim = parser.add_mutually_exclusive_group()
+    aim.add_argument("--maximise", "--maximize", metavar="METRIC", help="default: catch")
+    aim.add_argument("--minimise", "--minimize", metavar="METRIC")
+    parser.add_argument(
+        "--table",
+        default="summary",
+        help="summary (the default), confirmation (the checks on fresh draws) or tried",
+    )
+    console.add_set_option(parser)
+    console.add_format_option(parser)
+    console.add_scheduler_option(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    from hcr_explorer.tuning import Infeasible, tune
+
+    try:
+        with console.progress_bar("settings") as progress:
+            table = tune(
+                arguments.scenario,
+                _by_name("--vary", arguments.vary),
+                _by_name("--limit", arguments.limit),
+                console.settings_from(arguments),
+                maximise=arguments.maximise,
+                minimise=arguments.minimise,
+                at_least=_by_name("--at-least", arguments.at_least),
+                table=arguments.table,
+                scheduler=arguments.scheduler,
+                progress=progress,
+            )
+    except Infeasible as outcome:
+        console.warn(str(outcome), "Infeasible")
+        return NOTHING_FEASIBLE
+    feasible = table.attrs["best"] is not None
+    console.warn(table.attrs["message"], "Note" if feasible else "Infeasible")
+    for note in table.attrs["notes"]:
+        console.warn(note, "Note")
+    console.print_table(table, arguments.format)
+    return 0 if feasible else NOTHING_FEASIBLE
+
+
+def _by_name(flag: str, assignments: list[str]) -> dict[str, str]:
+    from engine.keys import parse_assignment
+
+    values: dict[str, str] = {}
+    for name, text in map(parse_assignment, assignments):
+        if name in values:
+            raise InputError(f"{flag} names {name} twice.")
+        values[name] = text
+    return values
