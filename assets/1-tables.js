@@ -35,7 +35,7 @@
     });
   }
 
-  const alignment = (column) => (column.values.some((v) => typeof v === "number") ? "numeric" : "");
+  const alignment = ({ values }) => (values.some((v) => typeof v === "string") ? "" : "numeric");
 
   hcr.Grid = React.memo(function ({ title, table: { columns, settings } }) {
     const [sort, setSort] = useState(null);
@@ -52,10 +52,10 @@
       );
     });
     function cells(row) {
-      return columns.map(({ texts, shades, verdicts, meanings }, key) => {
+      return columns.map(({ texts, shades, verdicts, tints, meanings }, key) => {
         const [verdict, words] = verdicts?.[row] ?? [];
         const style = shades && { background: `rgba(86, 180, 233, ${0.5 * shades[row]})` };
-        const className = `${alignments[key]} ${verdict ?? ""}`;
+        const className = `${alignments[key]} ${verdict ?? tints?.[row] ?? ""}`;
         const spoken = words && h("span", { className: "unseen" }, `, ${words}`);
         const help = h(hcr.Help, { about: texts[row], meaning: meanings?.[row] });
         return h("td", { key, className, style, title: words }, texts[row], spoken, help);
@@ -95,7 +95,7 @@
       ),
     );
 
-  hcr.Table = function ({ id, title, meaning, table }) {
+  hcr.Table = function ({ id, title, meaning, table, whole }) {
     const filled = Boolean(table?.columns.length);
     const tools = [
       ["CSV", "Download as CSV", () => hcr.download(title, table, "csv")],
@@ -103,7 +103,7 @@
     ];
     return h(
       "div",
-      { id, className: "panel" },
+      { id, className: whole ? "panel whole" : "panel" },
       h(hcr.Heading, { title, meaning, tools, disabled: !filled }),
       filled && h(hcr.Grid, { title, table }),
     );

@@ -26,6 +26,7 @@ from components.pages.long_lived import (
 from components.panels import notes_of
 from components.rule_grid import grid_matrix, risk_table, safe_span
 from components.two_rules import Side
+from engine.errors import InputError
 from engine.results import run
 from engine.sweep import sweep
 
@@ -48,7 +49,7 @@ _GRID_OUTPUTS = [
 )
 def show_both_rules(view: View) -> dict[str, Any]:
     ours, theirs = sides = _sides(view)
-    grid = grid_of(view.base)
+    grid = grid_of(view, view.base)
     return {
         "ll-cards.cards": two_rules.headline_cards(sides),
         "ll-sentence.children": two_rules.verdict_sentence(
@@ -92,8 +93,10 @@ def _grid_request(view: View) -> dict[str, Any]:
 @long_job("ll-grid")
 def simulate_grid(request: dict[str, Any], progress: Callable[..., None]) -> dict[str, Any]:
     view = PAGE.view(request)
-    scenario, grid = view.scenario, grid_of(view.scenario)
+    scenario, grid = view.scenario, grid_of(view)
     blim = next(iter(scenario.stock.values())).reference_points().blim
+    if not blim:
+        raise InputError("The grid sets Btrigger in multiples of Blim, so Blim must be above zero.")
 
     def progress_of(rules_done: int, done: int, total: int) -> None:
         progress(rules_done + done / total, len(GRID_RULES))

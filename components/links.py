@@ -60,6 +60,8 @@ def open_link(page: Page, query: str, fisheries: Mapping[str, Any]) -> tuple[Vie
 def _problem(view: View) -> str:
     try:
         view.check()
+        if view.page.controls:
+            view.page.controls(view)
     except InputError as error:
         return str(error)
     return ""

@@ -21,9 +21,14 @@ def figure_panel(
     return Widget("Figure", id=id, title=title, meaning=meaning, height=height, figure=figure)
 
 
-def table_panel(id: str, title: str, meaning: str = "", *, table: Any = None) -> Widget:
-    """A sortable table that downloads. Callbacks set `table` to `tables.table_data(...)`."""
-    return Widget("Table", id=id, title=title, meaning=meaning, table=table)
+def table_panel(
+    id: str, title: str, meaning: str = "", *, table: Any = None, whole: bool = False
+) -> Widget:
+    """A sortable table that downloads. Callbacks set `table` to `tables.table_data(...)`.
+
+    A long one scrolls, unless it is to be shown `whole`.
+    """
+    return Widget("Table", id=id, title=title, meaning=meaning, table=table, whole=whole)
 
 
 def job_panel(

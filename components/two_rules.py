@@ -132,6 +132,8 @@ def verdict_sentence(
         ("closures", "fewer closures", "more closures"),
     ):
         known = not (is_missing(ours[metric]) or is_missing(theirs[metric]))
+        # A fishery that catches nothing is not steady in any useful sense.
+        known = known and (metric != "icv" or min(ours["catch"], theirs["catch"]) > 0)
         if known and abs(ours[metric] - theirs[metric]) > _NOTICEABLE:
             gains.append(better) if ours[metric] < theirs[metric] else costs.append(worse)
 

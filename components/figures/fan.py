@@ -13,6 +13,7 @@ from components.figures.style import (
     Figure,
     Trace,
     axis,
+    escape,
     figure,
     level,
     line,
@@ -62,7 +63,7 @@ def fan_chart(
             fan.years[column],
             fan.colour,
             dash=fan.dash,
-            legendgroup=fan.name,
+            legendgroup=escape(fan.name),
         )
         for fan in fans
     ]
@@ -91,7 +92,7 @@ def _band(fan: Fan, column: str, low: str, high: str) -> list[Trace]:
             fan.colour,
             width=0,
             showlegend=False,
-            legendgroup=fan.name,
+            legendgroup=escape(fan.name),
         )
         for edge in (low, high)
     )
@@ -110,7 +111,7 @@ def _single_futures(fan: Fan, column: str, count: int) -> list[Trace]:
             translucent(fan.colour, 0.55),
             width=0.9,
             showlegend=False,
-            legendgroup=fan.name,
+            legendgroup=escape(fan.name),
             hoverinfo="skip",
         )
         for number, chosen in enumerate(np.unique(future)[:count], start=1)

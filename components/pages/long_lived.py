@@ -147,8 +147,17 @@ def _rule_control(view: View, key: str, value: float | None = None) -> Item:
         return control(
             view, key, slider=(0, round(2 * stock.equilibrium().msy, -1) or 1), unset="Recent"
         )
+    if name == "btrigger" and key.startswith("view."):
+        usual = control(view, f"stock.{next(iter(view.base.stock))}.btrigger")
+        shown = usual["value"] if value is None else value
+        return control(view, key, value=shown, slider=(0, usual["max"]))
     if name == "ftarget":
-        top = max(grid_of(view.base)["rule.ftarget"])
+        value = (
+            next(iter(view.scenario.stock.values())).reference_points().ftarget
+            if value is None
+            else value
+        )
+        top = max(grid_of(view, view.base)["rule.ftarget"])
         return control(view, key, value=value, slider=(0, top), step=0.005 if top > 0.2 else 0.001)
     return control(view, key, value=value)
 
@@ -176,17 +185,17 @@ def _suggested_name(scenario: Scenario, sliders: list[Item]) -> str:
     return f"{scenario.rule.label.removesuffix(' rule')} {' / '.join(values)}".strip()
 
 
-# Kelly (2019), whose stock has this Blim. Other stocks get the same grid, stretched to their Fmsy.
+# The grid of Kelly (2019). A user's own stock gets one scaled to its Fmsy.
 _THESIS_FTARGETS = (0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
 _FMSY_MULTIPLES = (0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4)
 BLIM_MULTIPLES = (1, 1.1, 1.4, 2, 2.5)
 
 
-def grid_of(scenario: Scenario) -> dict[str, list[float]]:
-    points = next(iter(scenario.stock.values())).reference_points()
+def grid_of(view: View, scenario: Scenario | None = None) -> dict[str, list[float]]:
+    points = next(iter((scenario or view.scenario).stock.values())).reference_points()
     scaled = sorted({min(5.0, float(f"{k * points.fmsy:.3g}")) for k in _FMSY_MULTIPLES})
     return {
-        "rule.ftarget": list(_THESIS_FTARGETS) if scenario.name in PAGE.presets else scaled,
+        "rule.ftarget": list(_THESIS_FTARGETS) if view.fishery in PAGE.presets else scaled,
         "rule.btrigger": [float(f"{k * points.blim:.8g}") for k in BLIM_MULTIPLES],
     }
 

@@ -1,0 +1,101 @@
+import io
+import json
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from components.figures.rule_curve import rule_trace
+from engine.keys import with_values
+from engine.results import run
+from engine.scenario_files import preset, to_table
+
+SMALL = "/long-lived?iterations=50&years=30&v=1"
+
+
+def small(**rule):
+    changes = {"iterations": 50, "years": 30} | {f"rule.{k}": v for k, v in rule.items()}
+    return with_values(preset("halibut-sporadic"), changes)
+
+
+def catches(dashboard):
+    return dashboard.page.locator(".card", has_text="Yearly catch").locator("strong")
+
+
+def downloaded(dashboard, button):
+    with dashboard.page.expect_download() as download:
+        dashboard.page.get_by_role("button", name=button).click()
+    return download.value.path().read_bytes()
+
+
+def test_sliders_links_and_bad_values(dashboard):
+    dashboard.open(SMALL)
+    page = dashboard.page
+    page.get_by_role("slider", name="Ftarget").focus()
+    for _ in range(10):
+        page.keyboard.press("ArrowRight")
+    dashboard.settle()
+    results = [run(small(name=name, ftarget=0.1)) for name in ("ices", "escapement")]
+    wanted = [f"{result.summary['catch'][0]:,.0f} t" for result in results]
+    expect(catches(dashboard)).to_have_text(wanted)
+    link = page.url
+    assert link.endswith("rule.ftarget=0.1&v=1")
+
+    for key, typed, words in [
+        ("rule.ftarget", "-1", "rule.ftarget: must be greater than or equal to 0"),
+        ("rule.btrigger", "45,000", "could be read in two ways"),
+        ("rule.btrigger", "Infinity", "is not a number"),
+    ]:
+        dashboard.set(key, typed)
+        expect(dashboard.message).to_contain_text(words)
+        assert page.url == link
+    expect(dashboard.slider("rule.ftarget")).to_have_value("0.1")
+    expect(catches(dashboard)).to_have_text(wanted)
+
+    table = pd.read_csv(io.BytesIO(downloaded(dashboard, "CSV: Spawning stock")))
+    assert list(table["ICES rule: SSB (t)"]) == pytest.approx(list(results[0].years["ssb"]), 1e-4)
+    assert downloaded(dashboard, "PNG: Spawning stock").startswith(b"\x89PNG")
+
+    page.get_by_label("Name on the shortlist").fill("<b>Mine</b>")
+    page.keyboard.press("Enter")
+    expect(dashboard.message).to_contain_text("Pinned '<b>Mine</b>'")
+    dashboard.open(link)
+    expect(catches(dashboard)).to_have_text(wanted)
+    (pinned,) = json.loads(page.evaluate("localStorage.shortlist"))
+    assert pinned["scenario"] == to_table(small(ftarget=0.1))
+
+
+def test_the_curve_follows_the_thumb_and_a_cell_moves_the_sliders(dashboard):
+    dashboard.open(SMALL)
+    page = dashboard.page
+    dashboard.traces("ll-curve")
+    box = dashboard.slider("rule.btrigger").bounding_box()
+    page.mouse.move(box["x"] + 0.42 * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.7 * box["width"], box["y"] + box["height"] / 2, steps=2)
+    btrigger = float(dashboard.slider("rule.btrigger").input_value())
+    page.wait_for_function(
+        "at => document.querySelector('#ll-curve .js-plotly-plot').data[0].x[0] == at", arg=btrigger
+    )
+    assert "btrigger" not in page.url
+    for name, drawn in zip(("ices", "escapement"), dashboard.traces("ll-curve")[1:], strict=True):
+        wanted = rule_trace(small(name=name, btrigger=btrigger), "halibut", drawn["x"][-1], keys={})
+        assert drawn["x"] + drawn["y"] == pytest.approx(wanted["x"] + wanted["y"], 1e-4)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile(f"rule.btrigger={btrigger:.0f}"))
+
+    page.locator("#ll-grid").scroll_into_view_if_needed()
+    expect(page.locator("#ll-escapement-table tbody tr")).to_have_count(55, timeout=90_000)
+    dashboard.traces("ll-escapement-catch")
+    cells = page.locator("#ll-escapement-catch .nsewdrag").bounding_box()
+    page.mouse.click(cells["x"] + 0.7 * cells["width"], cells["y"] + cells["height"] / 2)
+    expect(dashboard.slider("rule.ftarget")).to_have_value("0.15")
+    expect(dashboard.slider("rule.btrigger")).to_have_value("90000")
+
+    table = page.locator("#ll-ices-table")
+    table.get_by_role("button", name="Btrigger (t)", exact=True).dblclick()
+    expect(table.locator("tbody td").nth(1)).to_have_text("112,500")
+    sheet = pd.read_excel(io.BytesIO(downloaded(dashboard, "Excel: ICES rule: risk table")))
+    cell = sheet[(sheet["Ftarget"] == 0.1) & (sheet["Btrigger (t)"] == 63000)]
+    assert cell["Catch (t)"].item() == pytest.approx(run(small(ftarget=0.1)).summary["catch"][0])
