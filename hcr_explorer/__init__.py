@@ -13,6 +13,7 @@ from engine.errors import InputError
 if TYPE_CHECKING:
     from hcr_explorer.advising import *  # noqa: F403
     from hcr_explorer.extending import *  # noqa: F403
+    from hcr_explorer.importing import *  # noqa: F403
     from hcr_explorer.scenarios import *  # noqa: F403
     from hcr_explorer.simulating import *  # noqa: F403
     from hcr_explorer.tuning import *  # noqa: F403
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     "advising": ("advice_sheet", "advise", "choose_method", "from_life_history"),
     "extending": ("Advice", "Observed", "Rule", "parameter", "register_rule"),
+    "importing": ("history", "import_files"),
     "scenarios": ("Scenario", "keys", "load", "presets", "save", "show"),
     "simulating": ("Result", "metrics", "reproduce", "run", "simulate", "sweep"),
     "tuning": ("Infeasible", "tune"),

@@ -186,14 +186,15 @@ def read_tables(content: bytes, file_name: str, reading: Reading = AUTOMATIC) ->
     return tables
 
 
-def table_from(grid: Grid, reading: Reading = AUTOMATIC) -> Table:
+def table_from(grid: Grid, reading: Reading = AUTOMATIC, header_first: bool = False) -> Table:
     """Find the header and the data among a grid's rows."""
     remarks = [" ".join(row) for _, row in grid.rows if _is_remark(row)]
     numbered = [(number, row) for number, row in grid.rows if not _is_remark(row)]
     if not numbered:
         raise InputError(f"{grid.source} is empty.")
     rows = [row for _, row in numbered]
-    at, start = _header_and_start(rows, grid.separator)
+    at, start = (0, 1) if header_first else _header_and_start(rows, grid.separator)
+    start += header_first and len(rows) > 2 and is_units(rows[1])
     header = [] if at is None else rows[at]
     end, notes = len(rows), grid.notes
     while end > start and is_footer(rows[end - 1], len(header or rows[start])):

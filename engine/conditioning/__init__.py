@@ -1,0 +1,1 @@
+"""From what users' files hold to a scenario that can be simulated."""

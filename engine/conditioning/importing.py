@@ -1,0 +1,225 @@
+"""Users' files and settings in, a scenario out. The page and the command both come here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from engine.conditioning.choices import Account, Unsettled
+from engine.conditioning.fleets import condition_fleets
+from engine.conditioning.stocks import ImportedStock, as_list, import_keys, import_stock, is_unset
+from engine.errors import InputError
+from engine.fleets.from_catches import SMALL_SHARE
+from engine.keys import all_keys, with_values
+from engine.limits import MAX_FLEET_YEARS, MAX_STOCK_YEARS
+from engine.parameters import parameter, validated
+from engine.readers.files import File
+from engine.readers.fishery import Fishery, read_fishery
+from engine.readers.tables import Reading
+from engine.scenario import Scenario
+from engine.stocks.life_history import life_history_scenario
+
+_YEARS, _ITERATIONS = 20, 1000
+_LONGEST_NOTE = 4000
+
+
+class Options(Reading):
+    """What can be set for a whole import, besides the keys of any scenario."""
+
+    fleet_years: tuple[int, int] | None = parameter(
+        None,
+        "Years of fleet data",
+        "The first and last year that catch and effort are averaged over. Default: the last three.",
+    )
+    small_fleet_share: float = parameter(
+        SMALL_SHARE,
+        "Smallest fleet kept",
+        "Fleets that take less than this share of every stock are merged. 0 keeps them all.",
+        unit="share",
+        ge=0,
+        le=1,
+    )
+
+
+@dataclass(frozen=True)
+class Imported:
+    scenario: Scenario
+    stocks: dict[str, ImportedStock]
+    recognised: list[dict[str, str]]
+    warnings: list[str]
+
+
+def options_from(settings: Mapping[str, Any]) -> Options:
+    given = {k: v for k, v in settings.items() if k in Options.model_fields and not is_unset(v)}
+    if "fleet_years" in given:
+        given["fleet_years"] = as_list(given["fleet_years"])
+    return validated(Options, given)
+
+
+def import_files(files: list[File], settings: Mapping[str, Any]) -> Imported:
+    return condition(read_fishery(files, options_from(settings)), settings)
+
+
+def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
+    """The scenario for what was read. `settings` holds keys as typed after `--set`."""
+    if not fishery.stocks:
+        raise _nothing_to_import(fishery)
+    options = options_from(settings)
+    own, general = _split(settings, list(fishery.stocks))
+    names = {old: str(own[old].get("name") or old).strip() for old in fishery.stocks}
+    if len(set(names.values())) < len(names):
+        raise InputError("Two stocks are given the same name.")
+    whole = Account(warnings=list(fishery.remarks))
+    built = _stocks(fishery, own, whole)
+    stocks = {names[old]: imported for old, imported in built.items()}
+    table = _defaults(stocks)
+    table["stock"] = {name: one.stock for name, one in stocks.items()}
+    if fishery.catch:
+        recent = {
+            name: float(np.mean(one.stock.history.catch[-3:])) if one.stock.history else 0.0
+            for name, one in stocks.items()
+        }
+        table["fleets"] = condition_fleets(
+            fishery.catch,
+            fishery.effort,
+            recent,
+            options.fleet_years,
+            options.small_fleet_share,
+            whole,
+        )
+    elif fishery.effort:
+        whole.warnings.append(f"{fishery.effort.source} is not used without a table of catches.")
+    size = table["years"] * len(stocks)
+    fitting = min(
+        MAX_STOCK_YEARS // size, MAX_FLEET_YEARS // (size * len(table.get("fleets", "1")))
+    )
+    table["iterations"] = min(table["iterations"], fitting)
+    table["notes"] = _notes(stocks, whole) | table.get("notes", {})
+    for name, one in stocks.items():
+        general |= {f"stock.{name}.{key}": value for key, value in one.later.items()}
+    scenario = _with_settings(validated(Scenario, table), general)
+    return Imported(scenario, stocks, fishery.recognised, _joined(stocks, whole, "warnings"))
+
+
+def _nothing_to_import(fishery: Fishery) -> InputError:
+    if fishery.catch:
+        return InputError(
+            f"{fishery.catch.source} holds catch by fleet, but no stock came with it. Add the "
+            "assessments of the stocks that the fleets catch."
+        )
+    seen = [f"{row['file']}: {row['note'] or row['table']}" for row in fishery.recognised[:5]]
+    seen = [text.replace(": not used", "") for text in seen]
+    return InputError(
+        f"No stock was found{' in ' + '; '.join(seen) if seen else ''}. Give ICES TAF tables "
+        "(natage.csv, fatage.csv, wstock.csv, ...), a Lowestoft suite, an FLStock (.RData or .rds) "
+        "or a filled-in template."
+    )
+
+
+def _split(
+    settings: Mapping[str, Any], names: list[str]
+) -> tuple[dict[str, dict[str, Any]], dict[str, Any]]:
+    """Each stock's own keys, and those of the scenario. A renamed stock answers to both names."""
+    own: dict[str, dict[str, Any]] = {name: {} for name in names}
+    general = {}
+    stock_called = {name: name for name in names}
+    for name in names:
+        renamed = settings.get(f"stock.{name}.name") or settings.get("stock.name")
+        stock_called.setdefault(str(renamed or name).strip(), name)
+    for key, value in settings.items():
+        if key.startswith("stock."):
+            short = key.removeprefix("stock.")
+            called = [name for name in stock_called if short.startswith(f"{name}.")]
+            if called:
+                name = max(called, key=len)
+                own[stock_called[name]][short.removeprefix(f"{name}.")] = value
+            elif len(names) == 1:
+                own[names[0]][short] = value
+            else:
+                raise InputError(
+                    f"{key}: there are several stocks, so name one of {', '.join(names[:20])}, as "
+                    f"in stock.{names[0]}.{short.rpartition('.')[2]}."
+                )
+        elif key not in Options.model_fields:
+            general[key] = value
+    return own, general
+
+
+def _stocks(
+    fishery: Fishery, own: dict[str, dict[str, Any]], whole: Account
+) -> dict[str, ImportedStock]:
+    several = len(fishery.stocks) > 1
+
+    def build(name: str, **more: Any) -> ImportedStock:
+        key = f"stock.{name}" if several else "stock"
+        try:
+            return import_stock(fishery.stocks[name], own[name] | more, key, several)
+        except Unsettled as error:
+            keys = (f"stock.{name}.{short}" for short in error.keys)
+            raise Unsettled(f"{name}: " * several + str(error), *keys) from None
+        except InputError as error:
+            raise InputError(f"{name}: " * several + str(error)) from None
+
+    stocks = {name: build(name) for name in fishery.stocks}
+    ends = {name: end for name, one in stocks.items() if (end := one.evidence.last_year)}
+    for name, end in ends.items():
+        if end > (earliest := min(ends.values())):
+            stocks[name] = build(name, last_year=earliest)
+            whole.doubt(f"{name} has data to {end}, but is cut to {earliest} to match the others.")
+    return stocks
+
+
+def _defaults(stocks: dict[str, ImportedStock]) -> dict[str, Any]:
+    name, first = next(iter(stocks.items()))
+    if len(stocks) == 1 and first.life:
+        scenario = life_history_scenario(first.life, name)
+        return dict(scenario) | {"notes": scenario.notes.model_dump(exclude_defaults=True)}
+    ends = [one.evidence.last_year for one in stocks.values() if one.evidence.last_year]
+    table: dict[str, Any] = {
+        "name": name if len(stocks) == 1 else "my-fishery",
+        "title": (", ".join(stocks)[:250] + (f", with data to {ends[0]}" if ends else "")),
+        "first_year": ends[0] + 1 if ends else 1,
+        "years": _YEARS,
+        "iterations": _ITERATIONS,
+        "rule": {"name": "ices"},
+        "observation": {"lag": 2, "forecast": "short-term", "forecast_recruits": "geometric-mean"},
+        "evaluation": {"risk": "risk3"},
+    }
+    return table
+
+
+def _joined(stocks: dict[str, ImportedStock], whole: Account, part: str) -> list[str]:
+    """Each sentence once, led by its stock's name where it is not true of them all."""
+    said: dict[str, list[str]] = {}
+    for name, one in stocks.items():
+        for text in dict.fromkeys(getattr(one.account, part)):
+            said.setdefault(text, []).append(name)
+    of_stocks = [
+        text if len(names) == len(stocks) else f"{', '.join(names)}: {text}"
+        for text, names in said.items()
+    ]
+    return [*dict.fromkeys(getattr(whole, part)), *of_stocks]
+
+
+def _notes(stocks: dict[str, ImportedStock], whole: Account) -> dict[str, str]:
+    notes = {"source": "Imported from the user's files."}
+    for part in ("published", "fitted", "assumed"):
+        text = " ".join(_joined(stocks, whole, part))
+        notes[part] = text if len(text) <= _LONGEST_NOTE else f"{text[: _LONGEST_NOTE - 4]} ..."
+    return notes
+
+
+def _with_settings(scenario: Scenario, settings: dict[str, Any]) -> Scenario:
+    try:
+        return with_values(scenario, settings)
+    except InputError as error:
+        # A mistyped key may be nearer to one of the import's own than to any of the scenario's.
+        own = [f"stock.{name}.{key}" for name in scenario.stock for key in import_keys()]
+        own += Options.model_fields
+        for key in (key for key in settings if str(error).startswith(f"Unknown key '{key}'")):
+            nearest = get_close_matches(key, own + all_keys(scenario), n=1)
+            if nearest and nearest[0] in own and nearest[0] != key:
+                raise InputError(f"Unknown key '{key}'. Did you mean '{nearest[0]}'?") from None
+        raise

@@ -1,0 +1,90 @@
+"""Fill in the reference points that a stock lacks, and say so."""
+
+from typing import Any
+
+import numpy as np
+
+from engine.conditioning.choices import Account
+from engine.conditioning.recruitment_fit import Fit
+from engine.stocks.age import AgeStock
+from engine.stocks.base import Stock
+
+POINTS = {
+    "blim": "Blim",
+    "btrigger": "Btrigger",
+    "fmsy": "Fmsy",
+    "ftarget": "Ftarget",
+    "flower": "Flower",
+    "fupper": "Fupper",
+}
+_TRIGGER_OVER_LIMIT = 1.4  # ICES's default ratio of Bpa to Blim
+_IMPLAUSIBLE_FACTOR = 20
+
+
+def assumed_points(
+    stock: Stock, hockey_stick: Fit | None, account: Account, key: str, needs_range: bool
+) -> dict[str, Any]:
+    """The values to add to an assessed stock. Those it already has are recorded as given."""
+    given = [label for name, label in POINTS.items() if getattr(stock, name) is not None]
+    if given:
+        account.published.append(f"{', '.join(given)}: as given.")
+    added: dict[str, Any] = {}
+    if stock.blim is None and (stock.btrigger is not None or hockey_stick):
+        if stock.btrigger is not None:
+            blim, basis = stock.btrigger / _TRIGGER_OVER_LIMIT, "Btrigger divided by 1.4"
+        elif hockey_stick:
+            blim, basis = hockey_stick.beta, "the SSB below which recruitment falls"
+            basis = "the lowest SSB seen" if hockey_stick.at_bound == "low" else basis
+        added["blim"] = float(f"{blim:.4g}")
+        account.open_keys["blim"] = f"{added['blim']:.12g}"
+        account.doubt(
+            f"Blim is assumed: {added['blim']:,.6g} t, {basis}. Every risk depends on it, so set "
+            f"{key}.blim to the agreed value."
+        )
+    points = stock.model_copy(update=added).reference_points()
+    if stock.btrigger is None:
+        account.open_keys["btrigger"] = f"{points.btrigger:.6g}"
+        account.doubt(f"Btrigger is assumed: 1.4 times Blim. Set {key}.btrigger to change it.")
+    if stock.fmsy is None:
+        account.open_keys["fmsy"] = f"{points.fmsy:.3g}"
+        account.doubt(
+            f"Fmsy is the model's: {points.fmsy:.3g}. It allows for neither bad years nor "
+            f"assessment error, so it may be well above a safe F. Set {key}.fmsy to change it."
+        )
+    if needs_range and stock.flower is None and stock.fupper is None:
+        added |= _model_range(stock, points.fmsy, account)
+    _check_scale(stock, points.blim, points.btrigger, account)
+    return added
+
+
+def _model_range(stock: Stock, fmsy: float, account: Account) -> dict[str, float]:
+    """The multi-stock rule needs a range of F, or it has nothing to trade between stocks."""
+    if not isinstance(stock, AgeStock) or stock.fmsy is not None or fmsy > 5:
+        return {}
+    flower, fupper = stock.yield_curve().f_range()
+    account.assumed.append("Flower and Fupper give 95% of the model's MSY.")
+    return {"fmsy": fmsy, "flower": flower, "fupper": min(fupper, 5.0)}
+
+
+def _check_scale(stock: Stock, blim: float, btrigger: float, account: Account) -> None:
+    if btrigger < blim:
+        account.warnings.append(f"Btrigger ({btrigger:,.6g} t) is below Blim ({blim:,.6g} t).")
+    if stock.history:
+        lowest, highest = min(stock.history.ssb), max(stock.history.ssb)
+        if not lowest / _IMPLAUSIBLE_FACTOR <= blim <= highest * _IMPLAUSIBLE_FACTOR:
+            account.warnings.append(
+                f"Blim is {blim:,.6g} t, but SSB has been {lowest:,.0f} to {highest:,.0f} t. "
+                "Check that it is in tonnes."
+            )
+    if isinstance(stock, AgeStock):
+        curve = stock.yield_curve()
+        if not curve.catch.any():
+            account.warnings.append(
+                "On this stock-recruit curve the stock cannot replace itself even without fishing. "
+                "Try another curve, or other years."
+            )
+        elif stock.fmsy is not None and not np.interp(stock.fmsy, curve.f, curve.ssb):
+            account.warnings.append(
+                f"On this stock-recruit curve, fishing at the given Fmsy of {stock.fmsy:g} "
+                "collapses the stock. Check the Fbar ages and the curve."
+            )

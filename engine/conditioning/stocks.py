@@ -1,0 +1,118 @@
+"""Build whichever kind of stock the files describe, with the user's settings for it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from engine.conditioning.age_structured import Conditioned, condition_age_stock
+from engine.conditioning.choices import Account, Choices, Unsettled
+from engine.conditioning.reference_points import POINTS, assumed_points
+from engine.errors import InputError
+from engine.parameters import validated
+from engine.readers.assessment import Assessment
+from engine.stocks.age import AgeStock
+from engine.stocks.base import Stock
+from engine.stocks.growth import Growth
+from engine.stocks.life_history import LifeHistory, life_history_stock
+from engine.stocks.production import ProductionStock
+
+_UNSET = ("", "none", "default")
+_OF_ANY_STOCK = (*POINTS, "first_tac", "price")
+_GROWTH = ("linf", "k", "t0")
+# `stock.recruitment.curve` is the scenario's own key. At import it refits the curve.
+_SPELLED = {"recruitment.curve": "curve"}
+_LISTS = ("m", "maturity", "stock_weight", "fbar_ages", "recruitment_years")
+
+
+@dataclass
+class ImportedStock:
+    stock: Stock
+    account: Account
+    evidence: Conditioned
+    life: LifeHistory | None = None
+    # The user's other keys, which are set once the scenario is whole.
+    later: dict[str, Any] = field(default_factory=dict)
+
+
+def import_keys() -> list[str]:
+    """The keys of a stock that only an import knows."""
+    return [*_SPELLED, *(name for name in Choices.model_fields if name != "curve")]
+
+
+def import_stock(
+    found: Assessment, settings: dict[str, Any], key: str, several: bool
+) -> ImportedStock:
+    """`settings` are the user's keys without their `stock.` part. They outrank the files."""
+    stated = dict(found.stated)
+    if "m" in found.tables:
+        stated.pop("m", None)
+    merged = stated | {_SPELLED.get(name, name): value for name, value in settings.items()}
+    values = {name: value for name, value in merged.items() if not is_unset(value)}
+    values.pop("name", None)
+    common = _taken(values, _OF_ANY_STOCK)
+    account = Account(warnings=list(found.remarks))
+    if found.tables or found.summary:
+        result = _assessed(found, values, common, account, key, several)
+    elif "linf" in stated:
+        life = validated(LifeHistory, _taken(values, LifeHistory.model_fields), key)
+        stock = validated(AgeStock, dict(life_history_stock(life)) | common, key)
+        result = ImportedStock(stock, account, Conditioned({}), life)
+        account.assumed.append("The stock is built from life-history values, not fitted to data.")
+        if "blim" not in common:
+            account.doubt(f"Blim is assumed: {life.blim_share:.0%} of the unfished SSB.")
+        if "depletion" not in merged:
+            account.open_keys["depletion"] = f"{life.depletion:g}"
+            account.doubt(f"SSB is assumed to start at {life.depletion:.0%} of its unfished level.")
+    else:
+        fields = _taken(values, ProductionStock.model_fields)
+        species = validated(ProductionStock, fields | common, key)
+        result = ImportedStock(species, account, Conditioned({}))
+        account.published.append(f"{', '.join(fields | common)}: as given.")
+        account.assumed.append("Growth follows a surplus-production curve.")
+        if "blim" not in common:
+            account.doubt("Blim is assumed: 30% of Bmsy.")
+        if "start_share" not in fields:
+            account.open_keys["start_share"] = f"{species.start_share:g}"
+            account.doubt(f"Biomass is assumed to start at {species.start_share:.0%} of K.")
+    if unused := [name for name in values if name not in settings and name != "curve"]:
+        account.warnings.append(f"Not used for this kind of stock: {', '.join(unused)}.")
+    result.later = {name: value for name, value in settings.items() if name in values}
+    return result
+
+
+def is_unset(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value.strip().lower() in _UNSET)
+
+
+def as_list(value: Any) -> Any:
+    """A list that was typed as text."""
+    return [item.strip() for item in value.split(",")] if isinstance(value, str) else value
+
+
+def _taken(values: dict[str, Any], names: Any) -> dict[str, Any]:
+    return {name: values.pop(name) for name in names if name in values}
+
+
+def _assessed(
+    found: Assessment,
+    values: dict[str, Any],
+    common: dict[str, Any],
+    account: Account,
+    key: str,
+    several: bool,
+) -> ImportedStock:
+    chosen = _taken(values, Choices.model_fields)
+    chosen |= {name: as_list(chosen[name]) for name in _LISTS if name in chosen}
+    try:
+        choices = validated(Choices, chosen, key)
+    except InputError as error:
+        bad = [name for name in chosen if str(error).startswith(f"{key}.{name}")]
+        raise Unsettled(str(error).replace(".curve:", ".recruitment.curve:"), *bad) from None
+    evidence = condition_age_stock(found, choices, account, key)
+    if evidence.past and {"linf", "k"} <= values.keys():
+        growth: Growth = validated(LifeHistory, _taken(values, _GROWTH), key).growth
+        evidence.settings["length"] = growth.length_at(np.add(evidence.past.ages, 0.5)).tolist()
+    stock = validated(AgeStock, evidence.settings | common, key)
+    added = assumed_points(stock, evidence.fits.get("segmented"), account, key, several)
+    return ImportedStock(validated(type(stock), dict(stock) | added, key), account, evidence)

@@ -1,0 +1,154 @@
+"""What the readers hand on: an assessment's tables, whichever format they came in."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.limits import MAX_AGES, MAX_YEARS
+from engine.readers.cells import plain_name
+
+
+@dataclass(frozen=True)
+class Role:
+    """One kind of table, and the file or sheet names that ICES TAF, FLR, SAM and VPA give it."""
+
+    label: str
+    names: str
+    used: bool = True
+
+
+ROLES = {
+    "numbers": Role("numbers at age", "natage n stockn stocknumbers numbers numbersatage naa"),
+    "f": Role("F at age", "fatage f harvest fishingmortality faa faya"),
+    "stock_weight": Role("stock weights", "wstock west sw stockwt stockweight stockweights"),
+    "catch_weight": Role("catch weights", "wcatch weca cw catchwt catchweight catchweights"),
+    "maturity": Role("maturity", "maturity matprop mo mat"),
+    "m": Role("natural mortality", "natmort natmor nm m naturalmortality"),
+    "f_before_spawning": Role("F before spawning", "propf fprop pf harvestspwn fbeforespawning"),
+    "m_before_spawning": Role("M before spawning", "propm mprop pm mspwn mbeforespawning"),
+    "catch_numbers": Role("catch at age", "catage canum cn catchn catchatage catchnumbers caa"),
+    "total_catch": Role("total catch", "caton"),
+    "split": Role(
+        "landings or discards",
+        "latage datage wlandings wdiscards landfrac lf lw dw ln dn landingsn landingswt "
+        "discardsn discardswt",
+        used=False,
+    ),
+    "survey": Role("survey indices", "survey surveys fleet tun tuning", used=False),
+}
+_ROLE_NAMED = {name: role for role, about in ROLES.items() for name in about.names.split()}
+
+_UNITS = {
+    "kg": r"kgs?|kilo(gram(me)?)?s?",
+    "g": r"g|gram(me)?s?",
+    "thousands": r"thousands?|'?1?000s?|10\^3|1e\+?0?3",
+    "millions": r"millions?|10\^6|1e\+?0?6",
+    "ones": r"individuals|ones",
+    "t": r"t|tonnes|tons",
+}
+
+
+def role_named(name: str) -> tuple[str, str] | None:
+    """The role that a file or sheet name stands for, and the rest of the name: `cod_natage`."""
+    words = re.findall(r"[^\W_]+", name)[:20]
+    if role := _ROLE_NAMED.get(plain_name(name)):
+        return role, ""
+    spans = [(i, i + size) for size in (3, 2, 1) for i in reversed(range(len(words) - size + 1))]
+    for shortest in (3, 1):  # in `natage_m`, the long name is the one that is meant
+        for start, end in spans:
+            candidate = plain_name("".join(words[start:end]))
+            if len(candidate) >= shortest and candidate in _ROLE_NAMED:
+                pattern = r"[\W_]*".join(map(re.escape, words[start:end]))
+                rest = re.sub(rf"(?<![^\W_]){pattern}(?![^\W_])", "", name, count=1)
+                return _ROLE_NAMED[candidate], rest.strip(" _-.")
+    return None
+
+
+def unit_in(text: str) -> str:
+    """The one unit that a title or a unit label names, if any."""
+    found = [
+        unit
+        for unit, pattern in _UNITS.items()
+        if re.search(rf"(?<![^\s(\[,;:])({pattern})(?![^\s)\],;:])", text, re.IGNORECASE)
+    ]
+    return found[0] if len(found) == 1 else ""
+
+
+@dataclass(frozen=True)
+class AtAge:
+    """Values [year, age], with NaN for blanks. Without years or ages, it holds for all of them."""
+
+    source: str
+    years: tuple[int, ...]
+    ages: tuple[int, ...]
+    values: Floats
+    unit: str = ""
+
+    def place(self, row: int, column: int) -> str:
+        year = f", year {self.years[row]}" if self.years else ""
+        return f"{self.source}{year}" + (f", age {self.ages[column]}" if self.ages else "")
+
+
+def at_age(source: str, years: list[int], ages: list[int], values: Floats, unit: str) -> AtAge:
+    """A checked table in rising order, without the years and outer ages that are all blank."""
+    check_size(source, len(years), len(ages))
+    for kind, labels in (("year", years), ("age", ages)):
+        if len(set(labels)) < len(labels):
+            twice = next(label for label in labels if labels.count(label) > 1)
+            raise InputError(f"{source}: {kind} {twice} appears twice.")
+    known = ~np.isnan(values)
+    if not known.any():
+        raise InputError(f"{source} holds no numbers.")
+    rows = [i for i in np.argsort(years) if known[i].any()] or [0]
+    filled = [age for i, age in enumerate(ages) if known[:, i].any()]
+    columns = [i for i in np.argsort(ages) if min(filled) <= ages[i] <= max(filled)] or [0]
+    table = AtAge(
+        source,
+        tuple(years[i] for i in rows) if years else (),
+        tuple(ages[i] for i in columns) if ages else (),
+        values[np.ix_(rows, columns)],
+        unit,
+    )
+    for age, following in zip(table.ages, table.ages[1:], strict=False):
+        if following != age + 1:
+            raise InputError(f"{source}: age {age + 1} is missing.")
+    for row, column in np.argwhere((table.values < 0) | (table.values > 1e30))[:1]:
+        raise InputError(
+            f"{table.place(row, column)}: {table.values[row, column]:g} is impossible."
+        )
+    return table
+
+
+def check_size(source: str, years: int, ages: int) -> None:
+    for kind, count, limit in (("years", years, MAX_YEARS), ("ages", ages, MAX_AGES)):
+        if count > limit:
+            raise InputError(f"{source} has {count:,} {kind}, and the limit is {limit}.")
+
+
+@dataclass(frozen=True)
+class Summary:
+    """An assessment's own results by year: ssb, fbar, recruitment and catch, as far as given."""
+
+    source: str
+    years: tuple[int, ...]
+    series: dict[str, Floats]
+    recruits_in_tonnes: bool = False
+
+    def over(self, name: str, years: range) -> Floats:
+        """One series for these years, with NaN where it has no value."""
+        known = dict(zip(self.years, self.series.get(name, ()), strict=False))
+        return np.array([known.get(year, np.nan) for year in years])
+
+
+@dataclass
+class Assessment:
+    """All that the files say about one stock."""
+
+    name: str
+    tables: dict[str, AtAge] = field(default_factory=dict)  # by role
+    summary: Summary | None = None
+    stated: dict[str, object] = field(default_factory=dict)  # settings, such as `blim`
+    remarks: list[str] = field(default_factory=list)

@@ -1,0 +1,55 @@
+"""Turn assessment files into a scenario."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from engine.conditioning import importing
+from engine.readers.files import local_files, read_bytes
+from engine.readers.lowestoft import index_entries
+from engine.scenario import Scenario
+from hcr_explorer.scenarios import Source, load
+
+Paths = str | Path | Iterable[str | Path]
+
+
+def imported(paths: Paths, settings: Mapping[str, Any] | None) -> importing.Imported:
+    return importing.import_files(local_files(_listed(paths)), settings or {})
+
+
+def import_files(paths: Paths, settings: Mapping[str, Any] | None = None) -> Scenario:
+    """The scenario for these files, folders or zip archives. Doubts are issued as warnings."""
+    result = imported(paths, settings)
+    for text in result.warnings:
+        warnings.warn(text, stacklevel=2)
+    return result.scenario
+
+
+def history(scenario: Source) -> pd.DataFrame:
+    """The assessed past of each stock: SSB in tonnes, Fbar, and recruits in the model's unit."""
+    loaded = load(scenario)
+    end = loaded.first_year - loaded.lead_in
+    tables = [
+        pd.DataFrame(
+            {"stock": name, "year": range(end - len(past.ssb), end), "ssb": past.ssb}
+            | {column: getattr(past, column) or float("nan") for column in ("fbar", "recruitment")}
+        )
+        for name, stock in loaded.stock.items()
+        if (past := stock.history)
+    ]
+    empty = pd.DataFrame(columns=["stock", "year", "ssb", "fbar", "recruitment"])
+    return pd.concat(tables, ignore_index=True) if tables else empty
+
+
+def _listed(paths: Paths) -> list[Path]:
+    """A Lowestoft index file that is given alone stands for its folder."""
+    listed = [Path(path) for path in ([paths] if isinstance(paths, str | Path) else paths)]
+    if len(listed) == 1 and os.path.isfile(listed[0]):
+        start = read_bytes(listed[0])[:5000].replace(b"\0", b"").decode("latin-1")
+        if index_entries(start.replace("\r", "\n")):
+            return [listed[0].parent]
+    return listed
