@@ -1,0 +1,1 @@
+"""From landings to prices, and from prices to the accounts of fleets."""
