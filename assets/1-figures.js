@@ -19,11 +19,11 @@
     loading.then(draw);
   }
 
-  hcr.useOnScreen = function (element) {
+  hcr.useOnScreen = function (element, reachAbove = 0) {
     const [onScreen, setOnScreen] = useState(false);
     useEffect(() => {
       const observer = new IntersectionObserver((seen) => setOnScreen(seen.at(-1).isIntersecting), {
-        rootMargin: "0px 0px -40px",
+        rootMargin: `${reachAbove}px 0px -40px`,
       });
       observer.observe(element.current);
       return () => observer.disconnect();
@@ -196,12 +196,12 @@
       ["CSV", "Download the numbers", () => hcr.download(title, tableBehind(figure), "csv")],
       ["PNG", "Download the image", () => withPlotly(() => saveImage(title, figure))],
     ];
-    const size = { height: `${(figure?.height ?? height) / 16}rem` };
+    const size = { height: figure?.height ?? `min(${height}px, 100vw)` };
     return h(
       "div",
       { id, className: "panel figure" },
       h(hcr.Heading, { title, meaning, tools, disabled: !figure }),
-      h("div", { role: "img", "aria-label": title }, h("div", { ref: element, style: size })),
+      h("div", { role: "img", "aria-label": title, className: figure ? "" : "empty" }, h("div", { ref: element, style: size })),
       table && h(hcr.Grid, { title, table }),
     );
   };

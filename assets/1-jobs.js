@@ -32,7 +32,8 @@
 
   hcr.Job = function ({ id, label, button, automatic, request, result, partial, setProps }) {
     const element = useRef(null);
-    const onScreen = hcr.useOnScreen(element);
+    // Its results lie below it, so having been scrolled past counts too.
+    const onScreen = hcr.useOnScreen(element, 1e5);
     const question = JSON.stringify(request ?? null);
     const [latest, setLatest] = useState({});
     const status = latest.question === question ? latest : { state: "idle" };

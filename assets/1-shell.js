@@ -1,7 +1,7 @@
-// The menu, the message line, headline cards and notes.
+// The menu, the message line, the stores, headline cards and notes.
 (function () {
   "use strict";
-  const { createElement: h, useEffect } = React;
+  const { createElement: h, useEffect, useRef } = React;
   const hcr = window.hcr;
 
   hcr.Header = function ({ links }) {
@@ -63,6 +63,31 @@
     );
   };
 
+  // Like Dash's local Store, except that a full browser refuses the change instead of failing.
+  hcr.Saved = function ({ id, data, setProps }) {
+    const loaded = useRef(false);
+    const load = () => setProps({ data: hcr.stored("localStorage", id) });
+    useEffect(() => {
+      const changedInAnotherTab = (event) => event.key === id && load();
+      window.addEventListener("storage", changedInAnotherTab);
+      return () => window.removeEventListener("storage", changedInAnotherTab);
+    }, []);
+    React.useLayoutEffect(() => {
+      if (!loaded.current) {
+        loaded.current = true;
+        return void load();
+      }
+      try {
+        if (data != null) localStorage.setItem(id, JSON.stringify(data));
+      } catch {
+        load();
+        const advice = "Remove a fishery or a pinned rule, then try again.";
+        setTimeout(() => hcr.tell(`Not saved: this browser has no room left. ${advice}`), 100);
+      }
+    }, [data]);
+    return null;
+  };
+
   function Reading({ text, name, colour, verdict, note }) {
     return h(
       "div",
@@ -73,6 +98,9 @@
     );
   }
 
+  const needsRoom = (readings) =>
+    readings.length > 1 && readings.some(({ text, note }) => note || text.length > 7);
+
   hcr.Cards = ({ id, cards }) =>
     h(
       "div",
@@ -80,7 +108,7 @@
       (cards ?? []).map(({ label, meaning, readings }, position) =>
         h(
           "div",
-          { key: position, className: "card panel" },
+          { key: position, className: `card panel ${needsRoom(readings) ? "roomy" : ""}` },
           h("div", { className: "title" }, label, h(hcr.Help, { about: label, meaning })),
           h("div", { className: "readings" }, readings.map((each, key) => h(Reading, { key, ...each }))),
         ),

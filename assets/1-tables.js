@@ -35,7 +35,7 @@
     });
   }
 
-  const alignment = ({ values }) => (values.some((v) => typeof v === "string") ? "" : "numeric");
+  const alignment = ({ values }) => (values.some((v) => v && typeof v === "string") ? "" : "numeric");
 
   hcr.Grid = React.memo(function ({ title, table: { columns, settings } }) {
     const [sort, setSort] = useState(null);

@@ -20,6 +20,8 @@ START_SECONDS = 240
 class Server:
     """`python app.py` on a free loopback port. Keywords are environment variables."""
 
+    command: tuple[str, ...] = ("app.py",)
+
     def __init__(self, **environment: str) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
@@ -34,7 +36,9 @@ class Server:
         self.stop()
 
     def start(self) -> None:
-        self.process = subprocess.Popen([sys.executable, "app.py"], cwd=ROOT, env=self.environment)
+        self.process = subprocess.Popen(
+            [sys.executable, *self.command], cwd=ROOT, env=self.environment
+        )
         deadline = time.monotonic() + START_SECONDS
         while self.process.poll() is None and time.monotonic() < deadline:
             with suppress(OSError):
@@ -48,6 +52,16 @@ class Server:
 
     def stop(self) -> None:
         self.process.kill()
+        self.process.wait()
+
+
+class Gunicorn(Server):
+    """`hcr-explorer serve` with two workers."""
+
+    command = ("-m", "hcr_explorer", "serve", "--workers", "2")
+
+    def stop(self) -> None:
+        self.process.terminate()
         self.process.wait()
 
 

@@ -81,10 +81,8 @@ def _sides(view: View) -> tuple[Side, Side]:
 
 def _grid_request(view: View) -> dict[str, Any]:
     """Leaves out what the grid does not depend on, so that the main sliders never restart it."""
-    compared = comparison_name(view) if comparison_name(view) != view.scenario.rule.name else None
-    sliders = {
-        rule: comparison_sliders(view) if rule == compared else OWN_SLIDERS for rule in GRID_RULES
-    }
+    shown = {comparison_name(view): comparison_sliders(view), view.scenario.rule.name: OWN_SLIDERS}
+    sliders = {rule: shown.get(rule, OWN_SLIDERS | {"rule": rule}) for rule in GRID_RULES}
     return view.data("view.", "rule.name", "rule.catch", *OWN_SLIDERS.values()) | {
         "sliders": sliders
     }

@@ -1,5 +1,6 @@
 """What a page declares, and the view of it that one browser is asking for."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -17,6 +18,8 @@ FISHERY = "fishery"
 OWN = "own:"
 # Marks a setting of the page rather than of the scenario, as in "view.tab".
 OPTION = "view."
+# One request must not hold up a shared server for long.
+MAX_ITERATIONS = int(os.environ.get("HCR_MAX_ITERATIONS", "10000"))
 
 Item = dict[str, Any]
 
@@ -124,7 +127,13 @@ class View:
     @cached_property
     def scenario(self) -> Scenario:
         """The fishery with the user's changes."""
-        return self.page.build(self) if self.page.build else self.changed(self.base)
+        scenario = self.page.build(self) if self.page.build else self.changed(self.base)
+        if scenario.iterations > MAX_ITERATIONS:
+            raise InputError(
+                f"iterations: this server runs at most {MAX_ITERATIONS:,} futures at a time (got "
+                f"{scenario.iterations:,}). For more, use the command line: hcr-explorer run."
+            )
+        return scenario
 
     def changed(self, scenario: Scenario) -> Scenario:
         """Apply the changes. Those of a rule that is not chosen wait until it is chosen again."""

@@ -72,5 +72,7 @@ def risk_table(
     return table_data(cells, columns, settings)
 
 
-def _settings(sliders: Mapping[str, str], ftarget: float, btrigger: float) -> dict[str, float]:
-    return {sliders["ftarget"]: float(ftarget), sliders["btrigger"]: float(btrigger)}
+def _settings(sliders: Mapping[str, str], ftarget: float, btrigger: float) -> dict[str, Any]:
+    """`sliders` holds the keys to move, and the rule to choose if the page is not showing it."""
+    rule = {"rule.name": sliders["rule"]} if "rule" in sliders else {}
+    return {**rule, sliders["ftarget"]: float(ftarget), sliders["btrigger"]: float(btrigger)}

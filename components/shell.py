@@ -26,8 +26,8 @@ def shell() -> html.Div:
             Widget("Header", links=links),
             Widget("Message", id="message", message=None),
             html.Main(html.P("Loading…", className="lead wide"), id="page", tabIndex="-1"),
-            dcc.Store(FISHERIES, storage_type="local"),
-            dcc.Store(SHORTLIST, storage_type="local"),
+            Widget("Saved", id=FISHERIES, data=None),
+            Widget("Saved", id=SHORTLIST, data=None),
             *(dcc.Store(name) for name in ("opening", "change", "pinning")),
         ]
     )

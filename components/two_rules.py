@@ -1,5 +1,6 @@
 """Two rules on one stock, side by side: cards, a sentence, figures and a table."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -80,10 +81,16 @@ def headline_cards(sides: Sequence[Side]) -> list[dict[str, Any]]:
         f"{side.name} {percent(side.summary['risk_low'])} to {percent(side.summary['risk_high'])}"
         for side in sides
     )
+    limit = ""
+    if first.summary["risk_limit"] != first.scenario.evaluation.risk_limit:
+        multiple = number(first.scenario.evaluation.unfished_risk_multiple)
+        limit = (
+            f" Even no fishing breaks the usual limit, so it is set at {multiple} times that risk."
+        )
     risk = card(
         f"Risk (limit {percent(first.summary['risk_limit'])})",
         f"{METRICS[first.scenario.evaluation.risk].meaning} {period} "
-        f"Allowing for the luck of the draw: {ranges}.",
+        f"Allowing for the luck of the draw: {ranges}.{limit}",
         *(
             reading(percent(s.summary["risk"]), s.short_name, s.colour, s.summary["verdict"])
             for s in sides
@@ -186,8 +193,9 @@ def curves(sides: Sequence[Side], f_top: float, btrigger_top: float) -> Figure:
 
 def projection(sides: Sequence[Side], column: str) -> Figure:
     first = sides[0]
+    roomy = max(2.5 * first.points["bmsy"], 3 * first.points["btrigger"])
     title, usual = {
-        "ssb": ("SSB (t)", 1.2 * first.points["unfished_ssb"]),
+        "ssb": ("SSB (t)", min(1.2 * first.points["unfished_ssb"], roomy)),
         "catch": ("Catch (t)", 1.5 * first.points["msy"]),
         "f": ("F (per year)", 2.4 * first.points["ftarget"]),
     }[column]
@@ -204,7 +212,7 @@ def projection(sides: Sequence[Side], column: str) -> Figure:
             **({"Btrigger": first.btrigger} if first.btrigger else {}),
         },
         "catch": {"MSY": first.points["msy"]},
-        "f": {"Fmsy": first.points["fmsy"]},
+        "f": _fmsy_levels(first.points),
     }[column]
     top = steady_top(usual, needed)
     levels = {label: value for label, value in levels.items() if value < 0.93 * top}
@@ -215,6 +223,13 @@ def projection(sides: Sequence[Side], column: str) -> Figure:
     figure = fan_chart(fans, column, title, past=past, levels=levels, top=top)
     figure["layout"]["shapes"] += _judged_years(first.scenario)
     return figure
+
+
+def _fmsy_levels(points: Mapping[str, float]) -> dict[str, float]:
+    """The Kobe plot uses the model's Fmsy, so an agreed value must not pass for it."""
+    if math.isclose(points["fmsy"], points["model_fmsy"], rel_tol=_NOTICEABLE):
+        return {"Fmsy": points["fmsy"]}
+    return {"Agreed Fmsy": points["fmsy"], "Model's Fmsy": points["model_fmsy"]}
 
 
 def _judged_years(scenario: Scenario) -> list[dict[str, Any]]:
@@ -242,7 +257,12 @@ def kobe(sides: Sequence[Side]) -> Figure:
         for side in sides
     ]
     unfished = points["unfished_ssb"] / points["bmsy"] if points["bmsy"] else 3
-    return kobe_plot(clouds, right=min(round_up(max(unfished, 2)), 6), top=2.5)
+    return kobe_plot(
+        clouds,
+        right=min(round_up(max(unfished, 2)), 6),
+        top=2.5,
+        blim=points["bmsy"] and points["blim"] / points["bmsy"],
+    )
 
 
 def summary_table(sides: Sequence[Side]) -> dict[str, Any]:

@@ -67,14 +67,16 @@ def fan_chart(
         )
         for fan in fans
     ]
+    # The highest is labelled above its line and the others below, so that close ones stay apart.
+    levels = levels or {}
     shapes = [
         level(
             label,
             value,
             colour=RED if label == "Blim" else MUTED,
-            side="start" if position == 0 else "end",
+            side="start" if value == max(levels.values()) else "end",
         )
-        for position, (label, value) in enumerate((levels or {}).items())
+        for label, value in levels.items()
     ]
     y = axis(y_title, top=top, share=share, rangemode="tozero")
     x = axis("Year", showgrid=False, tickformat="d")

@@ -4,17 +4,29 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from components.figures.style import SYMBOLS, Figure, Trace, axis, escape, figure, numbers
+from components.figures.style import (
+    RED,
+    SYMBOLS,
+    Figure,
+    Trace,
+    axis,
+    escape,
+    figure,
+    level,
+    numbers,
+)
 from components.formats import percent
 
 # By the engine's column: what the quadrant means, its tint, and whether it is right and high.
 QUADRANTS = {
-    "kobe_green": ("Healthy", "#d9f0e6", True, False),
+    "kobe_green": ("Meets MSY goals", "#d9f0e6", True, False),
     "kobe_yellow": ("Low stock", "#fdf6cf", False, False),
     "kobe_orange": ("Overfishing", "#fde7c8", True, True),
     "kobe_red": ("Low, overfishing", "#f8d8d0", False, True),
 }
 _LINE_HEIGHT, _BELOW_AXIS = 16, 40
+# The markers of SYMBOLS, so that the shares double as the legend.
+_GLYPHS = "●◆■▲✕★"
 
 
 @dataclass(frozen=True)
@@ -31,9 +43,14 @@ class Cloud:
     size: float = 5
 
 
-def kobe_plot(clouds: Sequence[Cloud], *, right: float = 3, top: float = 3) -> Figure:
-    """Points beyond `right` or `top` are drawn on the edge; the table keeps their true values."""
-    counted = [cloud for cloud in clouds if cloud.shares is not None]
+def kobe_plot(
+    clouds: Sequence[Cloud], *, right: float = 3, top: float = 3, blim: float | None = None
+) -> Figure:
+    """Points beyond `right` or `top` are drawn on the edge; the table keeps their true values.
+
+    `blim` is Blim over Bmsy. It can lie above 1, and then green is not the same as safe.
+    """
+    counted = [(place, cloud) for place, cloud in enumerate(clouds) if cloud.shares is not None]
     shapes, labels = [], []
     for column, (meaning, tint, is_right, is_high) in QUADRANTS.items():
         x, y = right * is_right, top * is_high
@@ -44,7 +61,9 @@ def kobe_plot(clouds: Sequence[Cloud], *, right: float = 3, top: float = 3) -> F
         # Outside the axes, where they hide no points.
         labels.append(
             {
-                "text": "<br>".join([f"<b>{meaning}</b>", *(_share(c, column) for c in counted)]),
+                "text": "<br>".join(
+                    [f"<b>{meaning}</b>", *(_share(*each, column) for each in counted)]
+                ),
                 "xref": "paper",
                 "yref": "paper",
                 "x": int(is_right),
@@ -60,6 +79,10 @@ def kobe_plot(clouds: Sequence[Cloud], *, right: float = 3, top: float = 3) -> F
     traces = [
         _points(cloud, SYMBOLS[n % len(SYMBOLS)], right, top) for n, cloud in enumerate(clouds)
     ]
+    if blim and blim < right:
+        marker = level("Blim", blim, upright=True, colour=RED)
+        marker["label"]["xanchor"] = "left"
+        shapes.append(marker)
     room = _LINE_HEIGHT * (1 + len(counted)) + 6
     return figure(
         traces,
@@ -68,21 +91,15 @@ def kobe_plot(clouds: Sequence[Cloud], *, right: float = 3, top: float = 3) -> F
         shapes=shapes,
         annotations=labels,
         margin={"l": 50, "r": 12, "t": room, "b": room + _BELOW_AXIS},
-        legend={
-            "orientation": "h",
-            "yref": "container",
-            "y": 1,
-            "yanchor": "top",
-            "x": 0,
-            "itemsizing": "constant",
-        },
-        showlegend=True,
+        legend={"itemsizing": "constant"},
+        showlegend=len(counted) < len(clouds),
     )
 
 
-def _share(cloud: Cloud, column: str) -> str:
+def _share(place: int, cloud: Cloud, column: str) -> str:
     assert cloud.shares is not None
-    return f"{escape(cloud.name)} <b>{escape(percent(cloud.shares[column]))}</b>"
+    key = f'<span style="color:{cloud.colour}">{_GLYPHS[place % len(_GLYPHS)]}</span>'
+    return f"{key} {escape(cloud.name)} <b>{escape(percent(cloud.shares[column]))}</b>"
 
 
 def _points(cloud: Cloud, symbol: str, right: float, top: float) -> Trace:

@@ -91,6 +91,7 @@ def axis(title: str = "", *, top: float | None = None, share: bool = False, **mo
         "automargin": True,
         "fixedrange": True,
         "exponentformat": "none",
+        "separatethousands": title.endswith("(t)"),
     }
     if top is not None:
         settings["range"] = [0, top]

@@ -240,8 +240,9 @@ def layout(view: View) -> list[Any]:
             figure_panel(
                 "ll-kobe",
                 "Where the stock ends up (Kobe plot)",
-                "Each point is one future in the last year. The percentages count all futures. "
-                "Points beyond the axes are drawn on the edge.",
+                "Each point is one future in the last year, against the model's own Bmsy and "
+                "Fmsy. The percentages count all futures. Points beyond the axes are drawn on "
+                "the edge.",
                 height=380,
             ),
             table_panel("ll-summary", "The two rules in numbers"),

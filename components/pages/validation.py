@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from components.controls import control, inline_controls
 from components.page import Page, View
-from components.pages.home import STUDIES
+from components.pages import pages
 from components.panels import job_panel, section, table_panel
 from components.tables import Column, table_data
 from engine.parameters import Settings, parameter
@@ -28,8 +28,9 @@ class Options(Settings):
 
 def layout(view: View) -> list[Any]:
     names = {
-        name: name.replace("-", " ").capitalize() for name in sorted(studies(), key=_menu_order)
+        page.name: page.menu or page.title for page in pages().values() if page.name in studies()
     }
+    names |= {name: module.TITLE for name, module in studies().items() if name not in names}
     chooser = control(view, "view.study", choices=names) | {"kind": "tabs", "value": "long-lived"}
     return [
         html.P(view.page.summary, className="lead"),
@@ -38,10 +39,6 @@ def layout(view: View) -> list[Any]:
         job_panel("validation-job", "Run the study", automatic=True),
         html.Div(id="validation-results", className="stack"),
     ]
-
-
-def _menu_order(name: str) -> int:
-    return STUDIES.index(f"/{name}") if f"/{name}" in STUDIES else len(STUDIES)
 
 
 def heading(name: str) -> html.Section:

@@ -12,6 +12,11 @@ from engine.results import run
 from engine.scenario_files import preset, to_table
 
 SMALL = "/long-lived?iterations=50&years=30&v=1"
+FILL_STORAGE = """() => {
+  for (let size = 2 ** 22, key = 0; size > 50; key++) {
+    try { localStorage[key] = "x".repeat(size); } catch { size /= 2; }
+  }
+}"""
 
 
 def small(**rule):
@@ -64,6 +69,11 @@ def test_sliders_links_and_bad_values(dashboard):
     expect(catches(dashboard)).to_have_text(wanted)
     (pinned,) = json.loads(page.evaluate("localStorage.shortlist"))
     assert pinned["scenario"] == to_table(small(ftarget=0.1))
+
+    page.evaluate(FILL_STORAGE)
+    page.get_by_role("button", name="Pin to shortlist").click()
+    expect(dashboard.message).to_contain_text("no room left")
+    assert json.loads(page.evaluate("localStorage.shortlist")) == [pinned]
 
 
 def test_the_curve_follows_the_thumb_and_a_cell_moves_the_sliders(dashboard):

@@ -47,6 +47,7 @@ def test_a_cut_off_link_never_yields_a_cut_off_value():
         ("view.compare=nothing&seed=4&v=1", {"seed": 4}, "unknown rule 'nothing'"),
         ("view.compare=rfb&seed=4&v=1", {"seed": 4}, "rfb"),
         ("years=500&iterations=100000&v=1", {"years": 500}, "too large"),
+        ("iterations=20000&seed=4&v=1", {"seed": 4}, "at most 10,000 futures"),
         ("fishery=pyproject.toml&seed=4&v=1", {}, "no fishery"),
         ("fishery=own:Cod&seed=4&v=1", {}, "not saved in this browser"),
     ],
