@@ -20,7 +20,7 @@ def safe_span(sweeps: list[pd.DataFrame], metric: str) -> tuple[float, float]:
     values = pd.concat([cells.loc[cells["verdict"] != "over", metric] for cells in sweeps]).dropna()
     if values.empty:
         return 0, 1
-    top = values.max() if metric == "catch" else values.quantile(0.9)
+    top = values.max() if metric == "catch" else max(values.quantile(0.9), 0.1)
     return 0, float(top) or 1
 
 
