@@ -12,8 +12,8 @@ from engine.populations.base import Assessment, Population, Setting
 from engine.scenario import Scenario
 from engine.stocks.production import ProductionStock, peak_share, stochastic_shares
 
-# Beyond the F that cancels growth, continuous fishing takes at most 90% of a stock in a year.
-_MOST_EXTRA_F = -np.log(0.1)
+# Beyond the F that cancels growth, continuous fishing takes at most this share of a stock a year.
+_MOST_HARVEST = 0.9
 _DRAWN_POINTS = {"model_fmsy", "bmsy", "msy", "blim"}
 
 
@@ -35,6 +35,22 @@ class Growth:
         k = stock.k * factors.get("bmsy", ones) * (peak_share(stock.shape) / peak_share(shape))
         return cls(r, k, shape, stock.time == "continuous")
 
+    @property
+    def most_f(self) -> Floats:
+        """The highest F in continuous time, and in a forecast of yearly steps."""
+        if self.continuous:
+            return 2 * self.r / self.shape - np.log1p(-_MOST_HARVEST)
+        return np.full(len(self.r), _MOST_HARVEST)
+
+    def f_for(self, biomass: Floats, catch: Floats) -> Floats:
+        """The F that takes this catch in an average year."""
+        if not self.continuous:
+            return np.minimum(ratio(catch, biomass), self.most_f)
+        luck, f = np.zeros((kernels.STEPS, len(biomass))), np.empty(len(biomass))
+        curve = (self.r, self.k, self.shape)
+        kernels.continuous_effort(biomass, *curve, luck, catch.copy(), self.most_f, f)
+        return f
+
     def average_year(self, biomass: Floats, f: Floats) -> tuple[Floats, Floats]:
         """Next year's biomass and this year's catch at this F, with neither good nor bad luck."""
         left, catch = biomass.copy(), np.empty(len(biomass))
@@ -49,17 +65,30 @@ class Growth:
 
 
 class ProductionAssessment(Assessment):
-    """Projects the last estimate at the last F, on the growth curve that the stock states."""
+    """Projects the last estimate on the growth curve that the stock states.
+
+    The TACs since are taken to be caught. Assuming the last F instead would make a fast stock
+    swing ever wider, even with perfect data.
+    """
 
     def __init__(self, setting: Setting, row: int, error: Floats, growth: Growth) -> None:
         super().__init__(setting, row, error)
-        self._growth = growth
+        self._growth, self._managed = growth, setting.timeline.managed
+        self._first_known = (
+            setting.timeline.simulated - setting.scenario.stock[setting.name].known_years
+        )
 
     @cached_property
     def _forecast(self) -> list[Floats]:
         biomass = [self.record.ssb[self.data_row] * self.error]
-        f = self.record.f[self.data_row] / self.error
-        for _ in range(self.data_row, self.row):
+        for row in range(self.data_row, self.row):
+            if row < self._first_known:
+                # Padding repeats the first known year, so there is no growth to allow for.
+                biomass.append(biomass[-1])
+                continue
+            reported = row == self.data_row or row < self._managed
+            catch = self.record.catch[row] if reported else self.record.tac[row]
+            f = self._growth.f_for(biomass[-1], catch)
             biomass.append(self._growth.average_year(biomass[-1], f)[0])
         return biomass
 
@@ -158,7 +187,9 @@ class ProductionPopulation(Population):
         """Logarithms of multipliers whose mean is one, [row, future]."""
         if not self.stock.process_error:
             return np.zeros((rows, len(self.biomass)))
-        return np.asarray((self.setting.noise.normal(source, rows) - spread / 2) * spread)
+        logs = self.setting.noise.normal(source, rows) - spread / 2
+        logs *= spread
+        return logs
 
     def _luck_within(self, row: int) -> Floats:
         year = row - self.setting.timeline.simulated
@@ -173,7 +204,7 @@ class ProductionPopulation(Population):
         growth, record = self.growth, self.record
         curve = (self.biomass, growth.r, growth.k, growth.shape)
         if growth.continuous:
-            luck, most = self._luck_within(row), 2 * growth.r / growth.shape + _MOST_EXTRA_F
+            luck, most = self._luck_within(row), growth.most_f
             kernels.continuous_effort(*curve, luck, catch.copy(), most, record.f[row])
             kernels.continuous_step(*curve, luck, record.f[row], record.catch[row])
         else:
@@ -195,9 +226,8 @@ class ProductionPopulation(Population):
     def _end_year(self, row: int) -> None:
         # The index follows the mean of the year's two ends, unless it is read before the year ends.
         if self.setting.scenario.observation.lag:
-            index = self.record.index[row]
-            index += self.stock.catchability * self.biomass
-            index /= 2
+            ends = self.record.ssb[row] + self.biomass
+            np.multiply(ends, self.stock.catchability / 2, out=self.record.index[row])
 
     def assess(self, row: int, error: Floats) -> Assessment:
         return ProductionAssessment(self.setting, row, error / self._size, self._stated)

@@ -1,18 +1,21 @@
 """The feedback rule of Japan's fisheries (ABC rule 2-1), as tested by Harlyan et al. (2019)."""
 
 import math
+from functools import reduce
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from engine.arrays import Flags, Floats, ratio
+from engine.arrays import Flags, Floats
 from engine.parameters import parameter
 from engine.rules import register_rule
 from engine.rules.base import Advice, Rule, branch_of
 
 if TYPE_CHECKING:
     from engine.observation import Observed
+
+_TINY = 1e-300
 
 
 def _delta(default: float, level: str) -> Any:
@@ -102,17 +105,24 @@ class Feedback(Rule):
     def advise(self, observed: "Observed") -> Advice:
         recent = observed.index(self.trend_years)
         low, high = self._level(observed, recent[-1])
-        delta = np.where(low, self.delta_low, np.where(high, self.delta_high, self.delta_middle))
+        delta = high * self.delta_high + ~(high | low) * self.delta_middle + low * self.delta_low
         tac = delta * self._gamma(recent) * _last_catch(observed)
         return Advice(tac, branch_of(~high, low), recent[-1], protecting=low)
 
     def _gamma(self, recent: Floats) -> Floats:
         """Never below zero, and zero where the index finds no fish."""
-        years = np.arange(len(recent)) - (len(recent) - 1) / 2
-        weights = years / (years @ years)
-        slope = sum(weight * index for weight, index in zip(weights, recent, strict=True))
-        mean = sum(recent) / len(recent)
-        return np.asarray(np.maximum(0.0, ratio(mean + self.k * slope, mean)))
+        count = len(recent)
+        # The least-squares slope, from pairs of years equally far from the middle.
+        slope = reduce(
+            np.add,
+            (
+                (recent[-1 - year] - recent[year])
+                * (6 * (count - 1 - 2 * year) / (count**3 - count))
+                for year in range(count // 2)
+            ),
+        )
+        mean = reduce(np.add, recent) / count
+        return np.asarray(np.maximum(0.0, mean + self.k * slope) / (mean + _TINY))
 
     def _level(self, observed: "Observed", latest: Floats) -> tuple[Flags, Flags]:
         """Where the latest index is low, and where it is high."""
@@ -130,16 +140,20 @@ class Feedback(Rule):
         else:
             # The latest value is in the window, so its rank gives the same answer with no sorting.
             low, high = (round(share * (len(window) - 1), 9) for share in shares)
-            return (
-                (window <= latest).sum(0, dtype=np.int16) <= math.ceil(low),
-                (window < latest).sum(0, dtype=np.int16) > math.floor(high),
+            return _years(window <= latest) <= math.ceil(low), _years(window < latest) > math.floor(
+                high
             )
         return latest < low, latest > high
+
+
+def _years(flags: Flags) -> Any:
+    """How many years are flagged. Counting in bytes is several times faster."""
+    return flags.view(np.uint8).sum(0, dtype=np.min_scalar_type(len(flags)))
 
 
 def _last_catch(observed: "Observed") -> Floats:
     """The last reported catch. A fishery with none before the rule needs one to start from."""
     catch = observed.catch(1)[-1]
-    if observed.year >= max(1, getattr(observed, "lag", 2)):
+    if observed.year >= max(1, observed.lag):
         return catch
     return np.where(catch > 0, catch, observed.starting_catch)

@@ -2,40 +2,57 @@
 
 import numpy as np
 
-from engine.metrics.status import b_bmsy
+from engine.metrics.variability import is_data_limited
 from engine.metrics.window import Window
 from engine.scenario import Scenario
 from engine.stocks.production import ProductionStock
 from engine.tables.base import Columns, table
 from engine.track import Track
 
-# The share of futures from which an artefact of the model is worth a warning.
-_NOTICEABLE = 0.02
-_NAMES_LISTED = 5
+# The shares of futures from which a hidden species, and an artefact of the model, are warned of.
+_OFTEN, _NOTICEABLE = 0.25, 0.02
+_NAMES_LISTED = 4
 
 
-def hidden_by_total(status: dict[str, float], total: float) -> str:
-    """A warning if the total is at or above Bmsy while a species is below it. Takes B/Bmsy."""
-    low = sorted((value, name) for name, value in status.items() if value < 1)
-    if total < 1 or not low:
-        return ""
-    # Rounded down, so that a stock below Bmsy never reads as 100%.
-    listed = [f"'{name}' ({int(100 * value)}%)" for value, name in low[:_NAMES_LISTED]]
-    if len(low) > _NAMES_LISTED:
-        listed.append(f"{len(low) - _NAMES_LISTED} more")
-    names = " and ".join(filter(None, [", ".join(listed[:-1]), listed[-1]]))
-    return (
-        f"The total looks healthy, at {total:.0%} of Bmsy, but {names} "
-        f"{'is' if len(low) == 1 else 'are'} overfished. Pooled data cannot show this: "
-        "watch such species separately."
-    )
+def _is_mix(scenario: Scenario) -> bool:
+    return len(scenario.stock) > 1 and (scenario.pooled or is_data_limited(scenario))
 
 
-@table("warnings", lambda scenario: scenario.pooled)
+@table("warnings", _is_mix)
 def healthy_total(scenario: Scenario, track: Track) -> Columns:
-    *status, total = b_bmsy(Window.judged(scenario, track))[:, 0].tolist()
-    text = hidden_by_total(dict(zip(scenario.stock, status, strict=True)), total)
-    return {"healthy_total": [text] if text else []}
+    """Warn if the total is at or above Bmsy while a species is below it: on average, or often."""
+    window = Window.judged(scenario, track)
+    status = window.b_bmsy[-(scenario.evaluation.status_years or scenario.years) :].mean(0)[:, 0]
+    names, typical = list(scenario.stock), window.typical(status)
+    hidden = (status[:-1] < 1) & (status[-1] >= 1)
+    if typical[-1] >= 1 and (typical[:-1] < 1).any():
+        # Rounded down, so that a stock below Bmsy never reads as 100%.
+        low = [
+            f"'{names[place]}' ({int(100 * typical[place])}%)"
+            for place in np.argsort(typical[:-1])
+            if typical[place] < 1
+        ]
+        text = (
+            f"The total looks healthy, at {typical[-1]:.0%} of Bmsy, but {_listed(low, 'and')} "
+            f"{'is' if len(low) == 1 else 'are'} overfished."
+        )
+    elif (share := hidden.any(0).mean()) >= _OFTEN:
+        chances = hidden.mean(1)
+        low = [f"'{names[p]}'" for p in np.argsort(-chances) if chances[p] >= chances.max() / 4]
+        text = (
+            f"In {share:.0%} of futures the total looks healthy while {_listed(low, 'or')} "
+            "is overfished (below Bmsy)."
+        )
+    else:
+        return {"healthy_total": []}
+    advice = "A pooled index cannot show this." if scenario.pooled else "Judge each species."
+    return {"healthy_total": [f"{text} {advice}"]}
+
+
+def _listed(names: list[str], word: str) -> str:
+    if len(names) > _NAMES_LISTED:
+        names = [*names[: _NAMES_LISTED - 1], f"{len(names) - _NAMES_LISTED + 1} others"]
+    return f" {word} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 @table("warnings", lambda scenario: any(s.model == "production" for s in scenario.stock.values()))
