@@ -253,7 +253,9 @@
   }
 
   Object.assign(hcr, {
+    Box,
     Help,
+    readNumber,
     Session,
     Controls: ({ id, items, className }) => h("div", { id }, drawn(items ?? [], className)),
     Pane({ setting, value, fallback, children }) {
