@@ -2,5 +2,6 @@
 
 from engine.advice.spict.procedure import advise_spict
 from engine.advice.spict.settings import SpictSettings
+from engine.advice.spict.simulation import spict_scenario
 
-__all__ = ["SpictSettings", "advise_spict"]
+__all__ = ["SpictSettings", "advise_spict", "spict_scenario"]

@@ -119,7 +119,7 @@ def uncertainty(full: Assessment, short_lived: bool) -> Check:
     return Check(passed or short_lived, evidence, {"orders_of_magnitude": orders, "ratios": ratios})
 
 
-def starting_values(full: Assessment, tried: list[Trial | None]) -> Check:
+def starting_values(objective: float, tried: list[Trial | None]) -> Check:
     trials = [trial for trial in tried if trial]
     others = [trial for trial in trials if not trial.agrees]
     agreeing = len(trials) - len(others)
@@ -128,11 +128,9 @@ def starting_values(full: Assessment, tried: list[Trial | None]) -> Check:
         f"{len(others)} reached others and {len(tried) - len(trials)} did not converge."
     )
     if others:
-        best, here = min(trial.objective for trial in others), full.mode.objective
-        verdict = "a better" if best < here - 1e-3 else "no better a"
-        evidence += (
-            f" The best other has an objective of {best:.3f} against {here:.3f}: {verdict} fit."
-        )
+        best = min(trial.objective for trial in others)
+        verdict = "a better" if best < objective - 1e-3 else "no better a"
+        evidence += f" The best other has an objective of {best:.3f} against {objective:.3f}: {verdict} fit."
     figures = {
         "trials": len(tried),
         "agreeing": agreeing,

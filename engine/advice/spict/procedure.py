@@ -13,10 +13,11 @@ from engine.advice.spict.data import Data, prepare
 from engine.advice.spict.fitting import fit, parameter_covariance
 from engine.advice.spict.likelihood import Model
 from engine.advice.spict.priors import priors_from, starting_values
-from engine.advice.spict.quantities import reference_points
+from engine.advice.spict.quantities import has_reference_points, reference_points
 from engine.advice.spict.residuals import one_step_residuals
 from engine.advice.spict.rule import forecast_plan
 from engine.advice.spict.settings import SpictSettings
+from engine.advice.spict.simulation import fitted_stock
 from engine.arrays import Floats
 
 _HEADLINES = ("advice", "objective", "msy", "bmsy", "fmsy", "b_bmsy", "f_fmsy")
@@ -62,7 +63,9 @@ def advise_spict(
         sheet = Sheet("spict", dict.fromkeys(_HEADLINES), warnings=warnings, problem=problem)
     sheet.values["converged"] = verdicts["convergence"].passed
     table.add_checks(sheet, verdicts)
-    if not sheet.problem:
+    if sheet.problem:
+        sheet.values["accepted"] = False
+    else:
         _warn_of_checks(sheet, verdicts)
     return sheet
 
@@ -83,22 +86,16 @@ def _assess(
         raise NoAdviceError(f"The data do not determine all of SPiCT's parameters. {_REMEDY}")
     full = Assessment(found.mode, free, covariance)
     verdicts["production_curve"] = checks.production_curve(full)
-    if not (reference_points(found.mode.theta, full.stochastic) > 0).all():
-        raise NoAdviceError(
-            "The stochastic reference points are not positive: the noise in biomass (sdb = "
-            f"{full.parameter('sdb').value[0]:.2g}) is too large beside the deterministic Fmsy "
-            f"({full.reference_points(False).value[1]:.2g}). "
-            "Try a prior_sdb or a prior_r, or set reference_points=deterministic."
-        )
-    if settings.reference_points == "stochastic" and not full.stochastic:
-        sheet.warn("With n fixed at 1 or below, the deterministic reference points are used.")
+    _check_reference_points(sheet, full, settings)
     verdicts["uncertainty"] = checks.uncertainty(full, settings.short_lived)
 
     sheet.values["last_catch_year"] = int(data.catch.time[-1])
     table.add_status(sheet, full)
-    table.add_advice(sheet, full.forecast(year, data=with_assumed_catch), year, settings)
+    level = full.forecast(year, data=with_assumed_catch)
+    table.add_advice(sheet, level, year, settings)
     table.add_parameters(sheet, full, settings)
     sheet.details = details.fitted_series(full)
+    sheet.details["stock"] = fitted_stock(level, year, settings)
     sheet.details["rule"] = settings.model_dump(include={"blim_share", "btrigger_share"})
     stages.finish_one()
 
@@ -111,6 +108,28 @@ def _assess(
     else:
         skipped = Check(None, "It refits the model many times. Set checks=all to run it.")
         verdicts |= {"retrospective": skipped, "starting_values": skipped}
+
+
+def _check_reference_points(sheet: Sheet, full: Assessment, settings: SpictSettings) -> None:
+    """The stochastic corrections assume little noise, and are singular at an Fmsy of 2."""
+    theta = full.mode.theta
+    plain, used = reference_points(theta, False), reference_points(theta, full.stochastic)
+    cause = (
+        f"with noise in biomass of sdb = {full.parameter('sdb').value[0]:.2g} "
+        f"and a deterministic Fmsy of {plain[1]:.2g}"
+    )
+    if not has_reference_points(theta, full.stochastic):
+        raise NoAdviceError(
+            f"The stochastic reference points are negative or undefined {cause}. "
+            "Try a prior_sdb or a prior_r, or set reference_points=deterministic."
+        )
+    if abs(used / plain - 1).max() > 0.25:
+        sheet.warn(
+            "The stochastic reference points are more than 25% from the deterministic ones: "
+            f"their approximation is doubtful {cause}."
+        )
+    if settings.reference_points == "stochastic" and not full.stochastic:
+        sheet.warn("With n fixed at 1 or below, the deterministic reference points are used.")
 
 
 def _refit(
@@ -129,7 +148,7 @@ def _refit(
         trials.append(refits.trial(full, other_start, stages.beat))
         stages.finish_one()
     verdicts["retrospective"] = checks.retrospective(peels, settings.short_lived)
-    verdicts["starting_values"] = checks.starting_values(full, trials)
+    verdicts["starting_values"] = checks.starting_values(full.mode.objective, trials)
     sheet.details["peels"] = details.peel_series(full, peels)
 
 

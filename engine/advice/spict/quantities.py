@@ -62,6 +62,12 @@ def reference_points(theta: Numbers, stochastic: bool) -> Numbers:
     return np.concatenate([bmsy, fmsy, msy], axis=-1)
 
 
+def has_reference_points(theta: Floats, stochastic: bool) -> bool:
+    if stochastic and reference_points(theta, False)[1] >= 2:
+        return False
+    return bool((reference_points(theta, stochastic) > 0).all())
+
+
 def nudged(theta: Floats, free: NDArray[np.intp]) -> Numbers:
     """A row for each free parameter, with an imaginary step in that parameter."""
     return theta + 1j * TINY * np.eye(len(theta))[free]

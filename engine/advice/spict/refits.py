@@ -8,9 +8,8 @@ import numpy as np
 from engine.advice.spict.assessment import Assessment
 from engine.advice.spict.data import MIN_YEARS, STEPS
 from engine.advice.spict.fitting import fit
-from engine.advice.spict.laplace import Mode
 from engine.advice.spict.likelihood import Model
-from engine.advice.spict.quantities import reference_points
+from engine.advice.spict.quantities import has_reference_points, reference_points
 from engine.arrays import Floats
 
 STATUS = ("b_bmsy", "f_fmsy")
@@ -50,8 +49,10 @@ def peel(full: Assessment, start: Floats, years: int, heartbeat: Callable[[], No
         return None
     model = Model(data, full.mode.model.priors, data.last_point + 1)
     found = fit(model, start, full.free, heartbeat)
-    if not (found and found.converged) or (status := _status(found.mode)) is None:
+    if not (found and found.converged and has_reference_points(found.mode.theta, full.stochastic)):
         return None
+    points = reference_points(found.mode.theta, full.stochastic)
+    status = np.exp(found.mode.states.reshape(-1, 2)) / points[:2]
     end = int(data.point(np.floor(data.last_time + 1 / STEPS + 1e-9)))
     last_year = slice(end - STEPS, end)
     mean = status[last_year].mean(0)
@@ -78,8 +79,3 @@ def trial(full: Assessment, start: Floats, heartbeat: Callable[[], None]) -> Tri
     if not (found and found.converged):
         return None
     return Trial(found.mode.objective, float(abs(found.mode.theta - full.mode.theta).max()))
-
-
-def _status(mode: Mode) -> Floats | None:
-    points = reference_points(mode.theta, mode.model.priors.stochastic)
-    return np.exp(mode.states.reshape(-1, 2)) / points[:2] if (points > 0).all() else None

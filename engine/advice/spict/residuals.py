@@ -12,7 +12,7 @@ from engine.advice.spict.likelihood import HALF_LOG_TAU, Model
 from engine.arrays import Flags, Floats
 
 LAGS = 4
-_NUDGE = 1e-3  # in a log observation
+_NUDGE = 3e-4  # in a log observation
 
 
 @dataclass(frozen=True)

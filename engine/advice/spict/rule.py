@@ -8,6 +8,7 @@ from engine.advice.spict.assessment import Assessment, Estimate
 from engine.advice.spict.data import Data, Observations
 from engine.advice.spict.settings import MAX_FORECAST_YEARS, SpictSettings
 from engine.parameters import SettingError
+from engine.rules.ices import hockey_stick
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,9 @@ class Advice:
 
 def ramp(b_bmsy: float, settings: SpictSettings) -> float:
     """The share of Fmsy to aim at: all of it above Btrigger, and none below Blim."""
-    if b_bmsy < settings.blim_share:
-        return 0.0
     foot = settings.ramp_foot_share
-    return float(np.clip((b_bmsy - foot) / (settings.btrigger_share - foot), 0, 1))
+    trigger, closure = settings.btrigger_share - foot, max(settings.blim_share - foot, 0)
+    return abs(float(hockey_stick(np.array(b_bmsy - foot), 1.0, trigger, closure)))
 
 
 def apply_rule(level: Assessment, year: int, settings: SpictSettings) -> Advice:
