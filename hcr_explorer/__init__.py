@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from hcr_explorer.tuning import *  # noqa: F403
 
 _NAMES_BY_MODULE = {
-    "advising": ("advice_sheet", "advise", "choose_method", "from_life_history"),
+    "advising": ("advice_sheet", "advise", "choose_method", "from_life_history", "from_spict"),
     "extending": ("Advice", "Observed", "Rule", "parameter", "register_rule"),
-    "importing": ("history", "import_files"),
+    "importing": ("history", "import_files", "write_template"),
     "scenarios": ("Scenario", "keys", "load", "presets", "save", "show"),
     "simulating": ("Result", "metrics", "reproduce", "run", "simulate", "sweep"),
     "tuning": ("Infeasible", "tune"),

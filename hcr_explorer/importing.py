@@ -9,6 +9,9 @@ from typing import Any
 import pandas as pd
 
 from engine.conditioning import importing
+from engine.conditioning.templates import template
+from engine.errors import InputError
+from engine.exports import to_csv
 from engine.readers.files import local_files, read_bytes
 from engine.readers.lowestoft import index_entries
 from engine.scenario import Scenario
@@ -43,6 +46,23 @@ def history(scenario: Source) -> pd.DataFrame:
     ]
     empty = pd.DataFrame(columns=["stock", "year", "ssb", "fbar", "recruitment"])
     return pd.concat(tables, ignore_index=True) if tables else empty
+
+
+def write_template(kind: str, path: str | Path) -> None:
+    """Write an example to fill in: a workbook if `path` ends in .xlsx, or else a folder of CSVs."""
+    chosen, path = template(kind), Path(path)
+    if path.suffix.lower() == ".xlsx":
+        files = {path: chosen.workbook()}
+    else:
+        files = {path / f"{name}.csv": to_csv(t).encode() for name, t in chosen.tables().items()}
+    for file in filter(os.path.exists, files):
+        raise InputError(f"'{file}' exists, and may hold your data. Choose another name.")
+    try:
+        for file, content in files.items():
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write '{path}': {error.strerror}.") from None
 
 
 def _listed(paths: Paths) -> list[Path]:

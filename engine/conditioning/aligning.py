@@ -99,11 +99,13 @@ def aligned(stock: Assessment, choices: Choices, account: Account, key: str) -> 
 def _check_results(tables: dict[str, AtAge]) -> None:
     missing = [ROLES[role].label for role in ("numbers", "f") if role not in tables]
     if missing:
-        found = ", ".join(ROLES[role].label for role in tables)
+        found = ", ".join(ROLES[role].label for role in tables) or "a summary by year"
         raise InputError(
             f"The files hold {found}, but no {' and no '.join(missing)}. A simulation starts from "
             "an assessment's results, not only its inputs: add the stock numbers and fishing "
             "mortality (natage.csv and fatage.csv, or n.txt and f.txt)."
+            + " For a short-lived stock whose recruitment is in tonnes, set stock.model=two-stage."
+            * (not tables)
         )
     for role in ("numbers", "f"):
         if len(tables[role].years) < _FEWEST_YEARS or len(tables[role].ages) < 2:

@@ -19,6 +19,7 @@ from engine.readers.files import File
 from engine.readers.fishery import Fishery, read_fishery
 from engine.readers.tables import Reading
 from engine.scenario import Scenario
+from engine.scenario_files import preset
 from engine.stocks.life_history import life_history_scenario
 
 _YEARS, _ITERATIONS = 20, 1000
@@ -91,10 +92,9 @@ def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
         )
     elif fishery.effort:
         whole.warnings.append(f"{fishery.effort.source} is not used without a table of catches.")
-    size = table["years"] * len(stocks)
-    fitting = min(
-        MAX_STOCK_YEARS // size, MAX_FLEET_YEARS // (size * len(table.get("fleets", "1")))
-    )
+    size = (table["years"] + table.get("lead_in", 0)) * len(stocks)
+    fleets = max(1, len(table.get("fleets", ())))
+    fitting = min(MAX_STOCK_YEARS // size, MAX_FLEET_YEARS // (size * fleets))
     table["iterations"] = min(table["iterations"], fitting)
     table["notes"] = _notes(stocks, whole) | table.get("notes", {})
     for name, one in stocks.items():
@@ -187,6 +187,14 @@ def _defaults(stocks: dict[str, ImportedStock]) -> dict[str, Any]:
         "observation": {"lag": 2, "forecast": "short-term", "forecast_recruits": "geometric-mean"},
         "evaluation": {"risk": "risk3"},
     }
+    models = {one.stock.model for one in stocks.values()}
+    if "two-stage" in models:
+        table |= {"rule": {"name": "harvest-rate"}, "observation": {"lag": 0, "spread": 0.25}}
+    elif models == {"production"} and len(stocks) > 1:
+        study = preset("species-mid-mid")
+        table |= {
+            name: getattr(study, name) for name in ("rule", "observation", "years", "lead_in")
+        }
     return table
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.conditioning.age_structured import Conditioned
 from engine.conditioning.choices import Account
-from engine.conditioning.recruitment_fit import Fit
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
 
@@ -22,19 +22,15 @@ _IMPLAUSIBLE_FACTOR = 20
 
 
 def assumed_points(
-    stock: Stock, hockey_stick: Fit | None, account: Account, key: str, needs_range: bool
+    stock: Stock, evidence: Conditioned, account: Account, key: str, needs_range: bool
 ) -> dict[str, Any]:
     """The values to add to an assessed stock. Those it already has are recorded as given."""
     given = [label for name, label in POINTS.items() if getattr(stock, name) is not None]
     if given:
         account.published.append(f"{', '.join(given)}: as given.")
     added: dict[str, Any] = {}
-    if stock.blim is None and (stock.btrigger is not None or hockey_stick):
-        if stock.btrigger is not None:
-            blim, basis = stock.btrigger / _TRIGGER_OVER_LIMIT, "Btrigger divided by 1.4"
-        elif hockey_stick:
-            blim, basis = hockey_stick.beta, "the SSB below which recruitment falls"
-            basis = "the lowest SSB seen" if hockey_stick.at_bound == "low" else basis
+    if stock.blim is None:
+        blim, basis = _likely_blim(stock, evidence)
         added["blim"] = float(f"{blim:.4g}")
         account.open_keys["blim"] = f"{added['blim']:.12g}"
         account.doubt(
@@ -45,7 +41,7 @@ def assumed_points(
     if stock.btrigger is None:
         account.open_keys["btrigger"] = f"{points.btrigger:.6g}"
         account.doubt(f"Btrigger is assumed: 1.4 times Blim. Set {key}.btrigger to change it.")
-    if stock.fmsy is None:
+    if stock.fmsy is None and "f" in stock.can_supply():
         account.open_keys["fmsy"] = f"{points.fmsy:.3g}"
         account.doubt(
             f"Fmsy is the model's: {points.fmsy:.3g}. It allows for neither bad years nor "
@@ -55,6 +51,19 @@ def assumed_points(
         added |= _model_range(stock, points.fmsy, account)
     _check_scale(stock, points.blim, points.btrigger, account)
     return added
+
+
+def _likely_blim(stock: Stock, evidence: Conditioned) -> tuple[float, str]:
+    """As ICES reads it off the stock-recruit plot, and the words for that."""
+    if stock.btrigger is not None:
+        return stock.btrigger / _TRIGGER_OVER_LIMIT, "Btrigger divided by 1.4"
+    if evidence.pairs and not isinstance(stock, AgeStock):
+        # The recruitment of short-lived stocks is too erratic to show a break.
+        good = evidence.pairs.recruits >= np.median(evidence.pairs.recruits)
+        return evidence.pairs.ssb[good].min(), "the lowest SSB that gave a good year class"
+    fit = evidence.fits["segmented"]
+    at_lowest = fit.at_bound == "low"
+    return fit.beta, "the lowest SSB seen" if at_lowest else "the SSB below which recruitment falls"
 
 
 def _model_range(stock: Stock, fmsy: float, account: Account) -> dict[str, float]:

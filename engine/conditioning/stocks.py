@@ -6,16 +6,19 @@ from typing import Any
 import numpy as np
 
 from engine.conditioning.age_structured import Conditioned, condition_age_stock
+from engine.conditioning.biomass_only import condition_two_stage
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.conditioning.reference_points import POINTS, assumed_points
 from engine.errors import InputError
 from engine.parameters import validated
 from engine.readers.assessment import Assessment
+from engine.stocks import stock_models
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
 from engine.stocks.growth import Growth
 from engine.stocks.life_history import LifeHistory, life_history_stock
 from engine.stocks.production import ProductionStock
+from engine.stocks.two_stage import TwoStageStock
 
 _UNSET = ("", "none", "default")
 _OF_ANY_STOCK = (*POINTS, "first_tac", "price")
@@ -67,6 +70,9 @@ def import_stock(
     else:
         fields = _taken(values, ProductionStock.model_fields)
         species = validated(ProductionStock, fields | common, key)
+        if several and "lead_in_f" not in fields:
+            species = species.model_copy(update={"lead_in_f": _steady_f(species)})
+            account.assumed.append("Past fishing has held each species near its starting biomass.")
         result = ImportedStock(species, account, Conditioned({}))
         account.published.append(f"{', '.join(fields | common)}: as given.")
         account.assumed.append("Growth follows a surplus-production curve.")
@@ -79,6 +85,13 @@ def import_stock(
         account.warnings.append(f"Not used for this kind of stock: {', '.join(unused)}.")
     result.later = {name: value for name, value in settings.items() if name in values}
     return result
+
+
+def _steady_f(species: ProductionStock) -> float:
+    """The F before management that takes just the growth at the starting biomass."""
+    bend = (species.shape - 1) or 1e-9
+    growth = species.r / bend * (1 - max(species.start_share, 1e-9) ** bend)
+    return float(np.clip(growth / species.catchability, 0, 5))
 
 
 def is_unset(value: Any) -> bool:
@@ -109,10 +122,24 @@ def _assessed(
     except InputError as error:
         bad = [name for name in chosen if str(error).startswith(f"{key}.{name}")]
         raise Unsettled(str(error).replace(".curve:", ".recruitment.curve:"), *bad) from None
-    evidence = condition_age_stock(found, choices, account, key)
+    model = values.pop("model", None)
+    in_tonnes = found.summary and found.summary.recruits_in_tonnes and "numbers" not in found.tables
+    if found.summary and (model == "two-stage" or (in_tonnes and not model)):
+        evidence = condition_two_stage(found.summary, choices, account, key)
+        if "g" not in values:
+            account.open_keys["g"] = f"{TwoStageStock.model_fields['g'].default:g}"
+            account.doubt(
+                "There are no ages, so this is a two-stage biomass model. Its natural loss of "
+                f"biomass ({key}.g) and its seasons are assumed to be the Bay of Biscay anchovy's."
+            )
+        evidence.settings |= _taken(values, ["g"])
+    elif model in (None, "age"):
+        evidence = condition_age_stock(found, choices, account, key)
+    else:
+        raise InputError(f"{key}.model must be age, or two-stage for a summary by year.")
     if evidence.past and {"linf", "k"} <= values.keys():
         growth: Growth = validated(LifeHistory, _taken(values, _GROWTH), key).growth
         evidence.settings["length"] = growth.length_at(np.add(evidence.past.ages, 0.5)).tolist()
-    stock = validated(AgeStock, evidence.settings | common, key)
-    added = assumed_points(stock, evidence.fits.get("segmented"), account, key, several)
+    stock = validated(stock_models()[evidence.settings["model"]], evidence.settings | common, key)
+    added = assumed_points(stock, evidence, account, key, several)
     return ImportedStock(validated(type(stock), dict(stock) | added, key), account, evidence)

@@ -67,7 +67,7 @@ def read_fishery(files: list[File], reading: Reading) -> Fishery:
             group.pieces.append(piece)
     for piece, record in additions:
         _add_record(piece, record, groups, fishery)
-    for group in groups:
+    for group in sorted(groups, key=lambda group: group.stock.name):
         _read_group(group)
         name = "".join(filter(str.isprintable, group.stock.name))[:120]
         if name in fishery.stocks:

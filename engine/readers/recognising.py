@@ -39,7 +39,7 @@ LABELS = {role: about.label for role, about in ROLES.items()} | {
 
 @dataclass
 class Piece:
-    """One recognised table. It is read only if it is used, so a fault in a spare one is harmless."""
+    """One recognised table. It is read only if used, so a fault in a spare one is harmless."""
 
     source: str
     folder: tuple[str, ...]

@@ -1,0 +1,45 @@
+"""A short-lived stock whose assessment gives only SSB, catch and the biomass of recruits."""
+
+import numpy as np
+
+from engine.conditioning.age_structured import Conditioned
+from engine.conditioning.choices import Account, Choices, Unsettled
+from engine.conditioning.recruitment_fit import CURVES, Fit, describe_fit, fit_curve, paired
+from engine.errors import InputError
+from engine.readers.assessment import Summary
+
+_RECRUIT_AGE = 1
+
+
+def condition_two_stage(
+    summary: Summary, choices: Choices, account: Account, key: str
+) -> Conditioned:
+    for name in ("recruitment", "catch"):
+        if name not in summary.series:
+            raise InputError(f"{summary.source} has no {name}, which the two-stage model needs.")
+    whole = ~np.isnan([summary.series[name] for name in ("ssb", "recruitment", "catch")]).any(0)
+    known = np.array(summary.years)[whole]
+    if not len(known):
+        raise InputError(f"{summary.source} has no year with SSB, recruitment and catch.")
+    last = int(known[-1]) if choices.last_year is None else choices.last_year
+    if last not in known:
+        raise Unsettled(f"{key}.last_year: {summary.source} has no data for {last}.", "last_year")
+    years = range(known[0], last + 1)
+    for year in sorted(set(years) - set(known))[:1]:
+        raise InputError(f"{summary.source}, year {year}: SSB, recruitment or catch is missing.")
+    history = {name: summary.over(name, years) for name in ("ssb", "recruitment", "catch")}
+    pairs = paired(years, history["ssb"], history["recruitment"], _RECRUIT_AGE, choices, key)
+    fits: dict[str, Fit] = {curve: fit_curve(curve, pairs) for curve in CURVES}
+    fit = fits[choices.curve or "segmented"]
+    account.published.append(
+        f"SSB, catch and the biomass of recruits for {years[0]} to {last} are the assessment's."
+    )
+    describe_fit(fit, pairs, account)
+    following = summary.over("recruitment", range(last + 1, last + 2))[0]
+    settings = {
+        "model": "two-stage",
+        "history": {name: values.tolist() for name, values in history.items()},
+        "recruitment": fit.recruitment(),
+        "first_recruits": None if np.isnan(following) else float(following),
+    }
+    return Conditioned(settings, last, None, pairs, fits)
