@@ -19,7 +19,7 @@ from engine.readers.files import File, read_bytes
 if TYPE_CHECKING:
     from engine.scenario import Scenario
 
-__all__ = ["advice_sheet", "advise", "choose_method", "from_life_history"]
+__all__ = ["advice_sheet", "advise", "choose_method", "from_life_history", "from_spict"]
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
 Sources: TypeAlias = Source | Sequence[Source]
@@ -64,6 +64,15 @@ def from_life_history(name: str = "my-stock", **values: Any) -> "Scenario":
     from engine.stocks.life_history import LifeHistory, life_history_scenario
 
     return life_history_scenario(validated(LifeHistory, values), name)
+
+
+def from_spict(
+    index: Sources, catch: Source | None = None, name: str = "spict-stock", **settings: Any
+) -> "Scenario":
+    """A scenario of the stock that SPiCT fits to these data, with its parameter uncertainty."""
+    from engine.advice.spict import spict_scenario
+
+    return spict_scenario(_sheet("spict", index, catch, None, settings), name)
 
 
 def _sheet(

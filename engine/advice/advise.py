@@ -43,8 +43,7 @@ def advice_sheet(
     for warning in data.warnings:
         sheet.warn(warning)
     for what, source in data.sources.items():
-        row = {"section": "Data read", "label": what, "note": source}
-        sheet.rows.append(row | {"value": None, "low": None, "high": None, "unit": ""})
+        sheet.remark("Data read", what, source)
     return sheet
 
 

@@ -200,4 +200,6 @@ def _conclude(
         sheet.add(ADVICE, "landings", "Landings in that catch", advice * (1 - rate), "t")
         sheet.add(ADVICE, "discards", "Discards in that catch", advice * rate, "t")
     if previous:
-        sheet.add(ADVICE, "change", "Change from A", advice / previous - 1, "change")
+        sheet.add(
+            ADVICE, "change", "Change from the reference catch", advice / previous - 1, "change"
+        )

@@ -46,7 +46,7 @@ def reference_catch(
     if settings.previous_advice is not None:
         value, label = settings.previous_advice, "Previous catch advice"
     elif source in ("automatic", "advice") and (advice := data.advice()) is not None:
-        year = _year_of_advice(sheet, advice.dropna(), advice_year)
+        year = _year_of_advice(sheet, advice.dropna(), settings, advice_year)
         value, label = advice[year], f"Previous catch advice ({year})"
         sheet.values["previous_advice_year"] = year
     elif optional:
@@ -73,14 +73,18 @@ def reference_catch(
     return float(sheet.add(REFERENCE, "previous_advice", f"A: {label}", value, "t"))
 
 
-def _year_of_advice(sheet: Sheet, advice: pd.Series, advice_year: int) -> int:
+def _year_of_advice(
+    sheet: Sheet, advice: pd.Series, settings: RuleSettings, advice_year: int
+) -> int:
     last, wanted = int(advice.index[-1]), advice_year - 1
     earlier = advice.index[advice.index <= wanted]
     problem = (
         f"The last years disagree: advice for {advice_year} adjusts that for {wanted}, "
         f"but past advice covers {years_text(advice.index[-5:])}."
     )
-    if earlier.empty or earlier[-1] < wanted - 1:
+    # A file may already list the two years of advice that are being worked out again.
+    stale_index = last > wanted + 2 and not settings.given & {"advice_year", "index_years"}
+    if earlier.empty or earlier[-1] < wanted - 1 or stale_index:
         raise InputError(f"{problem} Update the older series, or set previous_advice.")
     if last != wanted:
         sheet.warn(f"{problem} The advice for {earlier[-1]} is used; advice_year changes that.")

@@ -56,6 +56,17 @@ def _exactly(table: Table, name: str) -> int | None:
     return table.find(name) if name.isalnum() else None
 
 
+def not_found(table: Table, what: str, key: str) -> InputError:
+    if not any(table.header):
+        return InputError(f"{table.source} needs a header row that names the column of {what}.")
+    empty = headings(table, [c for c in range(len(table.header)) if not is_filled(table, c)])
+    fix = f"There are no values in {empty}." if empty else ""
+    return InputError(
+        f"{table.source}: it is not clear which column holds the {what}. "
+        f"Set {key} to one of {headings(table)}. {fix}".strip()
+    )
+
+
 def guessed_column(table: Table, key: str, *tests: Test) -> int | None:
     """The column whose name passes the first test that any name passes."""
     names = [bare_name(heading) for heading in table.header]

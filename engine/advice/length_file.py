@@ -6,8 +6,8 @@ import pandas as pd
 from engine.advice.columns import (
     containing,
     guessed_column,
-    headings,
     named_columns,
+    not_found,
     one_of,
     other_columns,
     year_column,
@@ -45,12 +45,12 @@ def length_counts(
     elif year is None and year_headings:
         at = min(year_headings) - 1 if length is None else length
         if at < 0:
-            raise _unclear(table, "length classes", "length_column")
+            raise not_found(table, "length classes", "length_column")
         lengths = _lengths(table, at)
         _refuse_repeats(table, "year", list(year_headings.values()))
         records = pd.concat(_records(table, c, lengths, int(y)) for c, y in year_headings.items())
     elif length is None:
-        raise _unclear(table, "length classes", "length_column")
+        raise not_found(table, "length classes", "length_column")
     else:
         if year is None and settings.length_year is None:
             warnings.append(f"{table.source} has no years. Its lengths are taken as {data_year}'s.")
@@ -77,7 +77,7 @@ def _long(
     elif len(others) == 1:
         columns = others
     else:
-        raise _unclear(table, "numbers of fish", "numbers_column")
+        raise not_found(table, "numbers of fish", "numbers_column")
     lengths = _lengths(table, length)
     records = pd.concat(_records(table, column, lengths, years) for column in columns)
     if blank := int(records["numbers"].isna().sum()):
@@ -98,7 +98,7 @@ def _lengths_across(table: Table, year: int) -> pd.DataFrame:
         if values := readings(number):
             classes[column] = min(values.values())
     if len(classes) < 2:
-        raise _unclear(table, "length classes", "length_column")
+        raise not_found(table, "length classes", "length_column")
     years = table.years(year)
     _refuse_repeats(table, "length", list(classes.values()))
     if set(other_columns(table, year)) <= set(classes):
@@ -133,8 +133,3 @@ def _pivoted(table: Table, records: pd.DataFrame) -> pd.DataFrame:
     if records["length"].nunique() * records["year"].nunique() > MAX_COUNTS:
         raise InputError(f"{table.source} is over the limit of {MAX_COUNTS:,} classes x years.")
     return records.pivot_table("numbers", "length", "year", aggfunc="sum", fill_value=0.0)
-
-
-def _unclear(table: Table, what: str, key: str) -> InputError:
-    offer = f"Set {key} to one of {headings(table)}." if any(table.header) else "Add a header row."
-    return InputError(f"{table.source}: it is not clear which column holds the {what}. {offer}")

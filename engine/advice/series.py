@@ -13,6 +13,7 @@ from engine.advice.columns import (
     guessed_column,
     headings,
     named_columns,
+    not_found,
     one_of,
     other_columns,
     year_column,
@@ -114,7 +115,7 @@ class StockData:
         if not columns and self._has_catch_file:
             columns = self._only_column(table, unless=(*_INDEX, *_ADVICE, one_of("tac")))
             if not columns and not self._columns("advice_column", _ADVICE):
-                raise _not_found(table, "catch")
+                raise not_found(table, "catch", "catch_column")
         if columns and not named and _CATCH[-1](bare_name(table.header[columns[0]])):
             names = map(bare_name, table.header)
             if any(_DISCARDS[-1](name) for name in names):
@@ -162,7 +163,7 @@ class StockData:
             return [column]
         columns = self._only_column(table, unless=(*_CATCH, *_ADVICE))
         if not columns:
-            raise _not_found(table, "index")
+            raise not_found(table, "index", "index_column")
         return columns
 
     def _only_column(self, table: Table, unless: tuple[Test, ...]) -> list[int]:
@@ -191,7 +192,7 @@ class StockData:
     def _year_column(self, table: Table) -> int:
         column = year_column(table, self._settings.year_column)
         if column is None:
-            raise _not_found(table, "year")
+            raise not_found(table, "year", "year_column")
         return column
 
     def _yearly(self, table: Table, column: int, whole_years: bool = True) -> pd.Series:
@@ -247,12 +248,3 @@ def _by_calendar_year(name: str, series: pd.Series) -> pd.Series:
 def _place(table: Table, columns: list[int]) -> str:
     names = headings(table, columns)
     return f"{table.source}, column{'s' * (len(columns) > 1)} {names}" if names else table.source
-
-
-def _not_found(table: Table, what: str) -> InputError:
-    if not any(table.header):
-        return InputError(f"{table.source} needs a header row that names its {what} column.")
-    return InputError(
-        f"{table.source}: it is not clear which column holds the {what}. "
-        f"Set {what}_column to one of {headings(table)}."
-    )

@@ -35,6 +35,11 @@ class Sheet:
         self.rows.append(row | {"low": None, "high": None})
         return value
 
+    def remark(self, section: str, label: str, note: str) -> None:
+        """A line of words alone."""
+        row = {"section": section, "label": label, "value": None, "unit": "", "note": note}
+        self.rows.append(row | {"low": None, "high": None})
+
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)

@@ -10,7 +10,7 @@ from pydantic import model_validator
 from engine.advice.components import FAST_K, M_OVER_K, SHORT_LIVED_K
 from engine.arrays import Floats, baranov_share
 from engine.limits import MAX_TONNES
-from engine.parameters import REQUIRED, SettingError, Settings, parameter, validated
+from engine.parameters import REQUIRED, SettingError, Settings, describe, parameter, validated
 from engine.scenario import Scenario
 from engine.stocks.age import AgeStock
 from engine.stocks.growth import Growth
@@ -120,6 +120,14 @@ class LifeHistory(Settings):
     def mortality(self) -> float:
         return self.m or M_OVER_K * self.k
 
+    @property
+    def maturity_length(self) -> float:
+        return self.l50 or self.linf * 2 / 3
+
+    @property
+    def capture_length(self) -> float:
+        return self.lc or self.linf / 2
+
 
 @dataclass(frozen=True)
 class _Schedules:
@@ -135,8 +143,8 @@ class _Schedules:
 
 def _schedules(life: LifeHistory) -> _Schedules:
     growth = life.growth
-    capture_age = growth.age_at(life.lc or life.linf / 2)
-    maturity_age = growth.age_at(life.l50 or life.linf * 2 / 3)
+    capture_age = growth.age_at(life.capture_length)
+    maturity_age = growth.age_at(life.maturity_length)
     # The plus group starts once 1% are left, or they have stopped growing.
     span = max(4.6 / max(life.mortality, life.k), capture_age + 5, maturity_age + 3, 5)
     ages = np.arange(int(capture_age >= 1), min(math.ceil(span), _OLDEST_AGE) + 1.0)
@@ -246,7 +254,9 @@ def life_history_stock(life: LifeHistory, label: str = "") -> AgeStock:
 def life_history_scenario(life: LifeHistory, name: str = "my-stock") -> Scenario:
     """The stock under the rule that ICES gives its growth rate, judged on long-term risk."""
     short_lived = life.k >= SHORT_LIVED_K
-    given = ", ".join(f"{key} = {value}" for key, value in life if value is not None)
+    given = "; ".join(
+        f"{describe(LifeHistory, key).label}: {value}" for key, value in life if value is not None
+    )
     scenario = {
         "name": name,
         "title": "A stock built from life-history values",
@@ -256,7 +266,7 @@ def life_history_scenario(life: LifeHistory, name: str = "my-stock") -> Scenario
         "observation": {"spread": 0.2, "lag": 1 if short_lived else 2},
         "evaluation": {"last_years": 25},
         "notes": {
-            "source": f"Life-history values: {given}.",
+            "source": f"Life-history values. {given}.",
             "assumed": (
                 "Nothing is fitted to data. Weight goes with the cube of length, M is the same at "
                 "every age, all fish above Lc are equally caught, recruitment follows a "

@@ -3,8 +3,10 @@
 import json
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.errors import InputError
 from hcr_explorer import console
 
 if TYPE_CHECKING:
@@ -33,28 +35,41 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--catch", metavar="FILE", help="catches and past advice by year (default: the index file)"
     )
     parser.add_argument("--lengths", metavar="FILE", help="length frequencies, long or wide")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="with spict, also save the fitted stock as a scenario",
+    )
     console.add_set_option(parser)
     console.add_format_option(parser)
 
 
-def execute(arguments: Namespace) -> int:
+def execute(arguments: Namespace) -> None:
     from engine.advice.advise import advice_sheet, choose_method
     from hcr_explorer.advising import as_files
 
+    if arguments.output and arguments.method != "spict":
+        raise InputError("--output saves a fitted stock, and only spict fits one.")
     files = as_files(arguments.index, arguments.catch, arguments.lengths)
     settings = console.settings_from(arguments)
     if arguments.method == "choose":
         _print_choice(asdict(choose_method(*files, settings)), arguments.format)
-        return 0
+        return
     with console.progress_bar("fits") as progress:
         sheet = advice_sheet(arguments.method, *files, settings, progress)
     for text in sheet.warnings:
         console.warn(text)
+    # A script can read from the JSON which check a failed fit stopped at.
+    if not sheet.problem or arguments.format == "json":
+        _print_sheet(sheet, arguments.format)
     if sheet.problem:
-        console.warn(sheet.problem, "Error")
-        return 2
-    _print_sheet(sheet, arguments.format)
-    return 0
+        raise InputError(sheet.problem)
+    if arguments.output:
+        from engine.advice.spict import spict_scenario
+        from hcr_explorer.scenarios import save
+
+        save(spict_scenario(sheet, Path(arguments.output).stem or "spict-stock"), arguments.output)
 
 
 def _print_choice(choice: dict[str, object], output_format: str) -> None:
