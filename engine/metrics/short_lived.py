@@ -21,10 +21,6 @@ def harvest_rates(window: Window) -> Floats:
     return ratio(window.catch, window.ssb)
 
 
-def _median_of_all_years(series: Floats) -> Floats:
-    return median(np.moveaxis(series, 0, -2).reshape(*series.shape[1:-1], -1))
-
-
 def median(values: Floats) -> Floats:
     """Over the last axis. Sorting is several times faster than `np.median`."""
     ordered, count = np.sort(values), values.shape[-1]
@@ -34,7 +30,8 @@ def median(values: Floats) -> Floats:
 @metric("Median SSB", "t", "higher", by_harvest_rate)
 def median_ssb(window: Window) -> Floats:
     """The median spawning stock over all years and futures."""
-    return _median_of_all_years(window.ssb)
+    ssb = window.ssb
+    return median(np.moveaxis(ssb, 0, -2).reshape(*ssb.shape[1:-1], -1))
 
 
 @metric("Spread of the catch", "t", "lower", by_harvest_rate)
@@ -45,5 +42,5 @@ def catch_sd(window: Window) -> Floats:
 
 @metric("Realized harvest rate", "share", "neither", by_harvest_rate)
 def realized_harvest_rate(window: Window) -> Floats:
-    """The catch as a share of the true SSB: the median over all years and futures."""
-    return _median_of_all_years(harvest_rates(window))
+    """The average yearly catch as a share of the true SSB."""
+    return window.average(harvest_rates(window))
