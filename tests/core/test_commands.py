@@ -18,7 +18,8 @@ from hcr_explorer.cli import main
 ROOT = Path(__file__).parents[2]
 SMALL = ["--set", "iterations=30", "--set", "years=12"]
 PROMISED_PRESETS = """halibut-sporadic halibut-erratic halibut-deterministic biscay-single-fleet
-    biscay-multi-fleet species-high-low species-mid-mid species-low-high anchovy-2008 anchovy-2014"""
+    biscay-multi-fleet species-high-low species-mid-mid species-low-high
+    anchovy-2008 anchovy-2014"""
 
 
 @pytest.fixture

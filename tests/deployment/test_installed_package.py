@@ -89,7 +89,8 @@ def test_gunicorn_serves_app_server():
 
 def test_waitress_serves_where_gunicorn_cannot():
     port = free_port()
-    script = f"from hcr_explorer import serving as s; s.with_gunicorn = s.with_waitress; s.serve(port={port})"
+    script = "from hcr_explorer import serving as s; s.with_gunicorn = s.with_waitress; s.serve"
+    script += f"(port={port})"
     with serving([sys.executable, "-c", script], port, cwd=ROOT) as address:
         assert fetch(f"{address}/healthz").headers["Server"] == "waitress"
         assert_serves_a_page(address)
