@@ -1,6 +1,6 @@
 """The scenarios of Garcia et al.: two ways to stop, four rules and four kinds of catchability."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from typing import NamedTuple
@@ -8,7 +8,6 @@ from typing import NamedTuple
 from engine.keys import with_values
 from engine.results import Result, run
 from engine.scenario import Scenario
-from engine.sweep import Progress
 from engine.workers import thread_count
 
 STOPS = {"last-quota": "Discarding", "first-quota": "Landing obligation"}
@@ -44,18 +43,11 @@ def all_cases(catchabilities: Iterable[str] = CATCHABILITIES) -> list[Case]:
     return [Case(*keys) for keys in product(STOPS, RULES, catchabilities)]
 
 
-def run_cases(
-    scenario: Scenario, cases: list[Case], progress: Progress | None = None
-) -> dict[Case, Result]:
-    """Each case on the same luck. Finished cases are cached, and `progress` may raise to cancel."""
-    results = {}
+def each_case(scenario: Scenario, cases: list[Case]) -> Iterator[tuple[Case, Result]]:
+    """The cases in order, on the same luck. Finished ones are cached, so stopping loses nothing."""
     pool = ThreadPoolExecutor(thread_count())
     try:
         runs = pool.map(lambda case: run(with_values(scenario, case.settings)), cases)
-        for case, result in zip(cases, runs, strict=True):
-            results[case] = result
-            if progress:
-                progress(len(results), len(cases))
+        yield from zip(cases, runs, strict=True)
     finally:
         pool.shutdown(cancel_futures=True)
-    return results

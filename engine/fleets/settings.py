@@ -56,6 +56,7 @@ class Metier(Settings):
 class Fleet(Settings):
     """Vessels that share quotas. Their recent effort is one unit."""
 
+    label: str = parameter("", "Full name", "Shown on pages.", max_length=200)
     quota_share: dict[Name, Share] = parameter(
         REQUIRED, "Quota shares", "The fleet's share of each stock's TAC."
     )

@@ -26,7 +26,9 @@ def is_multistock(scenario: Scenario) -> bool:
 
 def used_share(window: Window, catch: Floats, quota: Floats) -> Floats:
     """Catch over quota, both [..., iteration]. Futures with no quota are left out."""
-    return np.nan_to_num(window.typical(ratio(catch, quota, otherwise=np.nan)))
+    share = np.nan_to_num(window.typical(ratio(catch, quota, otherwise=np.nan)))
+    # Effort is solved to nine figures, and a quota that is used up should read as one.
+    return np.where(np.abs(share - 1) < 1e-8, 1.0, share)
 
 
 def _with_overall(window: Window, flags: Flags, overall: ArrayLike) -> Floats:

@@ -126,17 +126,21 @@ class Multistock(HockeyStickRule):
         lifted = np.where(lifts, np.maximum(first, to_flower.max(axis=0)), first)
         final = np.minimum(lifted, to_fupper.min(axis=0))
 
+        # A closed stock soon counts as unfished, and must still keep the others shut.
+        shut = ((target == 0) & (guarded | (self.option == "min"))).any(axis=0)
+        alone = ~fished & ~shut
+
         held, holding = final < lifted, to_fupper == final
         cap = np.where((holding & guarded).any(axis=0), Bound.OWN_SAFEGUARD, Bound.OWN_FUPPER)
         bound = np.select(
-            [~fished, first == 0, held, final > first],
+            [alone, shut | (first == 0), held, final > first],
             [Bound.UNFISHED, Bound.CLOSED, cap + ~holding, Bound.OWN_FLOWER + (to_flower != final)],
             Bound.NONE,
         )
         return Steps(
             target=target,
-            scaled=np.where(fished, first * status_quo, target),
-            advised=np.where(fished, final * status_quo, np.minimum(target, fupper)),
+            scaled=np.where(alone, target, first * status_quo),
+            advised=np.where(alone, np.minimum(target, fupper), final * status_quo * ~shut),
             bound=bound,
             depleted=depleted,
         )

@@ -69,11 +69,22 @@ def unprotected_stocks(scenario: Scenario, track: Track) -> Columns:
         if share:
             amount = f"{share:.0%}" if share >= 0.01 else "under 1%"
             texts.append(
-                f"{stock.label or name} is below Blim and still advised a higher F than the ICES "
-                f"rule would allow{f' in {amount} of futures' if track.random else ''}. The "
-                "safeguard for depleted stocks (rule.safeguard) prevents this."
+                f"{f'In {amount} of futures, ' if track.random else ''}{stock.label or name} falls "
+                "below Blim and is still advised a higher F than the ICES rule would allow. The "
+                "safeguard for depleted stocks (rule.safeguard) prevents such advice."
             )
     return {"unprotected_stocks": texts}
+
+
+@table("warnings", is_multistock)
+def no_f_range(scenario: Scenario, track: Track) -> Columns:
+    points = {name: stock.reference_points() for name, stock in scenario.stock.items()}
+    names = [name for name, stock in points.items() if stock.flower == stock.fupper]
+    text = (
+        f"There is no F range (flower, fupper) for {', '.join(names)}, so the multi-stock rule "
+        "has no room to go above Fmsy there."
+    )
+    return {"no_f_range": [text] if names else []}
 
 
 @table("warnings", lambda scenario: not scenario.fleets and scenario.fleet != FleetBehaviour())
