@@ -38,10 +38,10 @@ def assumed_points(
             f"{key}.blim to the agreed value."
         )
     points = stock.model_copy(update=added).reference_points()
-    if stock.btrigger is None:
+    if stock.btrigger is None and "f" in stock.can_supply():
         account.open_keys["btrigger"] = f"{points.btrigger:.6g}"
         account.doubt(f"Btrigger is assumed: 1.4 times Blim. Set {key}.btrigger to change it.")
-    if stock.fmsy is None and "f" in stock.can_supply():
+    if stock.fmsy is None:
         account.open_keys["fmsy"] = f"{points.fmsy:.3g}"
         account.doubt(
             f"Fmsy is the model's: {points.fmsy:.3g}. It allows for neither bad years nor "

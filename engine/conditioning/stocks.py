@@ -1,5 +1,6 @@
 """Build whichever kind of stock the files describe, with the user's settings for it."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +12,7 @@ from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.conditioning.reference_points import POINTS, assumed_points
 from engine.errors import InputError
 from engine.parameters import validated
-from engine.readers.assessment import Assessment
+from engine.readers.assessment import Assessment, Summary
 from engine.stocks import stock_models
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
@@ -34,6 +35,7 @@ class ImportedStock:
     account: Account
     evidence: Conditioned
     life: LifeHistory | None = None
+    summary: Summary | None = None
     # The user's other keys, which are set once the scenario is whole.
     later: dict[str, Any] = field(default_factory=dict)
 
@@ -83,6 +85,7 @@ def import_stock(
             account.doubt(f"Biomass is assumed to start at {species.start_share:.0%} of K.")
     if unused := [name for name in values if name not in settings and name != "curve"]:
         account.warnings.append(f"Not used for this kind of stock: {', '.join(unused)}.")
+    result.summary = found.summary
     result.later = {name: value for name, value in settings.items() if name in values}
     return result
 
@@ -99,8 +102,10 @@ def is_unset(value: Any) -> bool:
 
 
 def as_list(value: Any) -> Any:
-    """A list that was typed as text."""
-    return [item.strip() for item in value.split(",")] if isinstance(value, str) else value
+    """A list that was typed as text: `3,6`, or for a range also `3-6`."""
+    if isinstance(value, str):
+        return re.split(r"\s*[,;]\s*|(?<=\d)\s*(?:[-–]|to)\s*", value.strip())
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _taken(values: dict[str, Any], names: Any) -> dict[str, Any]:

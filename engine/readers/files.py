@@ -12,7 +12,7 @@ from engine.readers.grids import ZIP_SIGNATURE
 from engine.readers.limits import MAX_FILES, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, megabytes
 
 # What is picked up inside a folder or an archive. A file that is named is always read.
-_DATA_SUFFIXES = frozenset(
+DATA_SUFFIXES = frozenset(
     {"", ".csv", ".tsv", ".txt", ".dat", ".prn", ".ind", ".idx", ".low", ".vpa"}
     | {".xlsx", ".xlsm", ".xls", ".rdata", ".rda", ".rds"}
 )
@@ -73,7 +73,7 @@ def _is_hidden(name: str) -> bool:
 
 
 def _is_data(path: PurePosixPath) -> bool:
-    return path.suffix.strip().lower() in _DATA_SUFFIXES and not any(map(_is_hidden, path.parts))
+    return path.suffix.strip().lower() in DATA_SUFFIXES and not any(map(_is_hidden, path.parts))
 
 
 def _printable(name: str) -> str:

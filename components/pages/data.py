@@ -1,0 +1,66 @@
+"""Your data: drop an assessment's files, answer what they leave open, and check the result."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from components.page import Page, View
+from components.panels import notes_panel, row, section, table_panel
+from components.widgets import Widget
+from engine.conditioning.templates import TEMPLATES
+from engine.readers.files import DATA_SUFFIXES
+from engine.readers.limits import MAX_FILES, MAX_UPLOAD_BYTES
+
+
+def layout(view: View) -> list[Any]:
+    drop = Widget(
+        "DataDrop",
+        id="data-drop",
+        event=None,
+        template=None,
+        done=None,
+        started=False,
+        maxBytes=MAX_UPLOAD_BYTES,
+        maxFiles=MAX_FILES,
+        suffixes=sorted(DATA_SUFFIXES | {".zip"}),
+        examples=[[kind, template.label] for kind, template in TEMPLATES.items()],
+    )
+    form = html.Div(
+        [html.H3(id="data-form-title"), Widget("DataForm", id="data-form", items=[], event=None)],
+        className="panel stack",
+    )
+    files = table_panel("data-table", "What was recognised", "How each file was understood.")
+    checks = section(
+        "Check the model against what you know",
+        Widget("DataForm", id="data-curve", items=[], event=None, inline=True),
+        html.Div(id="data-pictures", className="stack"),
+        notes_panel("data-notes"),
+    )
+    work = [
+        html.Div(id="data-outcome", className="panel stack", role="status"),
+        html.Div(row(form, files), className="data-questions"),
+        html.Div(checks, id="data-checks"),
+    ]
+    return [
+        drop,
+        html.Div(work, id="data-work", className="stack", hidden=True),
+        section(
+            "Your fisheries",
+            Widget("DataFisheries", id="data-fisheries", items=None, event=None),
+            lead="They are kept in this browser only. Download one to keep it safe or to pass it "
+            "on; dropping that file here opens it again.",
+        ),
+        dcc.Store("data-files"),
+        dcc.Store("data-answers"),
+        dcc.Download("data-download"),
+    ]
+
+
+PAGE = Page(
+    path="/data",
+    title="Your data",
+    summary="Drop in the files of your own assessment, check how they were understood, and try "
+    "every rule on your own stocks and fleets.",
+    order=60,
+    layout=layout,
+)
