@@ -112,15 +112,28 @@ def _rule_results(sheet: Sheet) -> dict[str, Any]:
 
 @long_job("advice-fit")
 def fit_spict(request: dict[str, Any], progress: Callable[..., None]) -> dict[str, Any]:
-    return asdict(Inputs(PAGE.view(request)).sheet(progress))
+    """The advice takes one fit and its checks take many, so the advice is shown first."""
+    view, early = PAGE.view(request), None
+    if view.options.spict_checks == "all":
+        quick = Inputs(view.with_settings({f"{OPTION}{SPICT}checks": "quick"})).sheet()
+        if quick.problem:
+            return asdict(quick)
+        early = cards(quick)
+    return asdict(Inputs(view).sheet(lambda done, total: progress(done, total, early)))
 
 
 @callback(
-    Output("advice-fitted", "children"), Input("advice-fit", "result"), prevent_initial_call=True
+    Output("advice-fitted", "children"),
+    Input("advice-fit", "result"),
+    Input("advice-fit", "partial"),
+    prevent_initial_call=True,
 )
-def show_fit(result: dict[str, Any] | None) -> list[Any]:
+def show_fit(result: dict[str, Any] | None, early: list[Any] | None) -> list[Any]:
     if not result:
-        return []
+        note = html.P(
+            "The figures follow when all the acceptance checks have run.", className="lead"
+        )
+        return [cards_panel("advice-early-cards", early), note] if early else []
     sheet = Sheet(**result)
     warnings = [warning(text) for text in (sheet.problem, *sheet.warnings) if text]
     if sheet.problem:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from typing import Any
-from urllib.parse import urlencode
 
 import pandas as pd
-from dash import Input, Output, State, callback, dcc, get_relative_path, html
+from dash import Input, Output, State, callback, dcc, html
 from dash.exceptions import PreventUpdate
 
 from callbacks.jobs import long_job
-from callbacks.views import output, tell
+from callbacks.keeping import keep, typed_name
+from callbacks.views import output
 from components import two_rules
 from components.advice import simulation
 from components.advice.options import RULE, SPICT
@@ -18,18 +18,16 @@ from components.controls import inline_controls, shortcut
 from components.figures.advice import multiplier_figure
 from components.figures.style import INK, rule_colour
 from components.formats import number, percent
-from components.links import LINK_FORMAT
-from components.page import OPTION, OWN, View
+from components.page import OPTION, View
 from components.pages.advice import PAGE
 from components.panels import notes_of, warning
 from components.shell import FISHERIES
 from components.two_rules import Side
 from engine.advice.choice import growth_warning
-from engine.errors import InputError
 from engine.keys import with_values
 from engine.results import run
 from engine.scenario import Scenario
-from engine.scenario_files import to_table, to_toml
+from engine.scenario_files import to_toml
 from engine.sweep import sweep
 from engine.tuning import goal_for, tune
 
@@ -120,10 +118,7 @@ def _named(clicks: int | None, data: Any, name: str | None) -> Scenario:
     # Dash also calls when a button first appears, if an output was already on the page.
     if not clicks:
         raise PreventUpdate
-    name = " ".join((name or "").split())[:80]
-    if not name:
-        raise InputError("Give the stock a name first.")
-    return simulation.scenario_of(PAGE.view(data), name)
+    return simulation.scenario_of(PAGE.view(data), typed_name(name))
 
 
 @callback(
@@ -136,16 +131,7 @@ def _named(clicks: int | None, data: Any, name: str | None) -> Scenario:
     prevent_initial_call=True,
 )
 def keep_stock(clicks: int, name: str | None, data: Any, fisheries: Any) -> tuple[Any, html.A]:
-    scenario = _named(clicks, data, name)
-    fisheries = fisheries if isinstance(fisheries, dict) else {}
-    if scenario.name in fisheries:
-        raise InputError(
-            f"You already have a fishery named '{scenario.name}'. Choose another name."
-        )
-    tell(f"'{scenario.name}' is now among your fisheries, in this browser.", good=True)
-    query = urlencode({"fishery": OWN + scenario.name, "v": LINK_FORMAT})
-    link = html.A("Compare it with other rules", href=f"{get_relative_path('/long-lived')}?{query}")
-    return fisheries | {scenario.name: to_table(scenario)}, link
+    return keep(_named(clicks, data, name), fisheries)
 
 
 @callback(

@@ -129,10 +129,15 @@ def data_panel() -> html.Div:
     zones = [
         html.Div(
             [
-                dcc.Upload(
-                    html.Button([html.Strong(title), html.Span("Add file")], type="button"),
-                    id=f"advice-{role}-upload",
-                    multiple=True,
+                # The label names the hidden file input and opens it.
+                html.Label(
+                    dcc.Upload(
+                        [html.Strong(title), html.Span("Add file")],
+                        id=f"advice-{role}-upload",
+                        className="advice-drop",
+                        multiple=True,
+                        disable_click=True,
+                    )
                 ),
                 html.Span(id=f"advice-{role}-name", className="hint"),
                 html.Div(id=f"advice-{role}-remove"),

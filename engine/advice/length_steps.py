@@ -19,6 +19,8 @@ def regrouped(counts: pd.DataFrame, width: float | None) -> pd.DataFrame:
         return counts
     # Rounding first keeps 0.3 / 0.1 from falling into the class below.
     lower = np.floor(np.round(counts.index.to_numpy() / width, 9)) * width
+    if lower[0] == lower[-1]:
+        raise InputError(f"length_bin: a width of {width:g} puts every fish in one class.")
     return counts.groupby(np.round(lower, 9)).sum()
 
 
@@ -31,9 +33,9 @@ def indicators(sheet: Sheet, counts: pd.DataFrame, settings: RuleSettings) -> pd
     by_year["mean_length"] = components.mean_length(
         lengths, numbers, by_year["lc"].to_numpy(), settings.include_lc
     )
-    if by_year["mean_length"].isna().all():
+    if not (by_year["mean_length"] > 0).any():
         raise InputError(f"No fish are longer than Lc. The longest class is {lengths.max():g}.")
-    _check_units(sheet, settings, float(by_year["mean_length"].median()))
+    _check_units(sheet, settings, float(by_year["mean_length"].mean()))
     by_year["reference_length"] = _reference(settings, by_year["lc"].to_numpy())
     by_year["f"] = by_year["mean_length"] / by_year["reference_length"]
     sheet.details["lengths"] = {

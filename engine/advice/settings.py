@@ -22,7 +22,7 @@ def _column(label: str, meaning: str) -> Any:
 
 
 def _positive(label: str, meaning: str, highest: float = 1e15, unit: str = "") -> Any:
-    return parameter(None, label, meaning, unit=unit, gt=0, le=highest)
+    return parameter(None, label, meaning, unit=unit, gt=0, ge=1e-12, le=highest)
 
 
 def _year(label: str, meaning: str) -> Any:

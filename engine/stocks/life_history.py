@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from engine.advice.components import FAST_K, M_OVER_K, SHORT_LIVED_K
 from engine.arrays import Floats, baranov_share
+from engine.errors import InputError
 from engine.limits import MAX_TONNES
 from engine.parameters import REQUIRED, SettingError, Settings, describe, parameter, validated
 from engine.scenario import Scenario
@@ -248,7 +249,12 @@ def life_history_stock(life: LifeHistory, label: str = "") -> AgeStock:
         "recent_f": _short(f[past]),
         "history": {name: _short(values[past]) for name, values in series.items()},
     }
-    return validated(AgeStock, stock)
+    try:
+        return validated(AgeStock, stock)
+    except SettingError as error:
+        raise InputError(
+            f"These values give no usable stock, as when M is far too high for k ({error})"
+        ) from None
 
 
 def life_history_scenario(life: LifeHistory, name: str = "my-stock") -> Scenario:

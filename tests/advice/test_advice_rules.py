@@ -243,6 +243,7 @@ def test_one_over_two_gives_in_year_advice_when_that_is_missing():
         ("rfb", {"lengths": LENGTHS, "linf": 8}, "same unit"),
         ("rfb", {"lengths": LENGTHS.replace("2021", "2018"), "linf": 80}, "the lengths in 2018"),
         ("rfb", {"lengths": "length,2021,2021\n10,1,1\n20,2,2", "linf": 50}, "duplicate year"),
+        ("rfb", {"lengths": LENGTHS, "linf": 80, "length_bin": 50}, "every fish in one class"),
         ("chr-short-lived", {}, "harvest_rate is needed"),
         ("one-over-two", {"index": (1, 2)}, "needs 3 years"),
     ],

@@ -10,7 +10,9 @@ def test_own_data_give_a_sheet_that_downloads_and_survives_a_reload(dashboard):
     dashboard.open("/advice")
     page = dashboard.page
     upload = {"name": "<b>survey.csv", "mimeType": "text/csv", "buffer": INDEX.encode()}
-    page.locator("#advice-index-upload input").set_input_files(upload)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_text("Add file").first.click()
+    chooser.value.set_files(upload)
     expect(page.locator("#advice-problem")).to_contain_text("needs a reference catch")
     expect(page.locator("#advice-cards")).to_be_hidden()
 
@@ -40,3 +42,12 @@ def test_a_multiplier_is_tuned_and_the_stock_is_kept(dashboard):
     page.locator("#advice-keep").click()
     expect(page.locator("#advice-kept a")).to_be_visible()
     assert page.evaluate(SAVED) == ["My stock"]
+
+
+def test_a_long_fit_shows_its_advice_early_and_can_be_cancelled(dashboard):
+    dashboard.open("/advice?view.data=long-series&view.spict_trials=100&v=1")
+    page = dashboard.page
+    page.locator("#advice-early-cards").get_by_text("Not fully checked").wait_for()
+    expect(page.locator("#advice-fit progress")).to_be_visible()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator("#advice-fit")).to_contain_text("Cancelled")
