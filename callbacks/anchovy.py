@@ -17,8 +17,8 @@ from components.pages.anchovy import (
     PAGE,
     REGIMES,
     comparison,
+    comparison_name,
     cost_controls,
-    plan_name,
     poor_scenario,
     regime_of,
     stock_of,
@@ -77,7 +77,9 @@ def show_plan(view: View) -> dict[str, Any]:
         "cards.cards": headline_cards([replace(s, name=s.name.split()[0]) for s in regimes]),
         "sentence.children": _sentence(view, regimes, other),
         "warnings.children": [warning(text) for text in regimes[0].result.warnings],
-        "curve.figure": figures.rule_figure(view.scenario, view.base, other, plan_name(other)),
+        "curve.figure": figures.rule_figure(
+            view.scenario, view.base, other, comparison_name(other)
+        ),
         "ssb.figure": figures.projection(regimes, "ssb", view.base),
         "notes.notes": notes_of(view.scenario),
     } | tab(view, regimes)
@@ -100,9 +102,10 @@ def _sentence(view: View, regimes: Sequence[Side], other: Scenario) -> str:
         compared = _calendar_sentence(usual)
     else:
         theirs = _side("", "", "", other).summary
-        compared = verdict_sentence("this setting", usual.summary, plan_name(other), theirs)
+        compared = verdict_sentence("this setting", usual.summary, comparison_name(other), theirs)
     regime = REGIMES[regime_of(view)].lower()
-    return f"{compared} With {regime} of recruitment, the risk is {percent(poor.summary['risk'])}."
+    peak = percent(poor.summary["risk3"])
+    return f"{compared} With {regime} of recruitment, the yearly risk peaks at {peak}."
 
 
 def _calendar_sentence(ours: Side) -> str:

@@ -20,6 +20,7 @@ from components.panels import (
 )
 from engine.keys import value_of, with_values
 from engine.parameters import Settings, parameter
+from engine.rules.harvest_rate import PLANS as NAMED_PLANS
 from engine.rules.harvest_rate import HarvestRate
 from engine.scenario import Scenario
 from engine.stocks.seasonal import SeasonalStock
@@ -102,6 +103,12 @@ def comparison(view: View) -> Scenario:
 def plan_name(scenario: Scenario) -> str:
     name = str(value_of(scenario, "rule.plan"))
     return "Own plan" if name == "custom" else f"Plan {name.capitalize().replace('-', ' as ')}"
+
+
+def comparison_name(scenario: Scenario) -> str:
+    """A plan's name only if the curve is that plan's, which a user's saved rule need not be."""
+    named = NAMED_PLANS[value_of(scenario, "rule.plan")]
+    return plan_name(scenario) if plan_of(scenario) == named else "Starting rule"
 
 
 def controls(view: View) -> list[Item]:

@@ -48,3 +48,5 @@ def test_a_chosen_plan_replaces_the_numbers_saved_with_a_fishery():
     own = to_table(with_values(preset("anchovy-2014"), {"rule.harvest_rate": 0.1}))
     assert view_of({"fishery": "own:a"}, own).scenario.rule.harvest_rate == 0.1
     assert view_of({"fishery": "own:a", "rule.plan": "g4"}, own).scenario.rule.harvest_rate is None
+    moved = show_plan(view_of({"fishery": "own:a", "rule.harvest_rate": 0.5}, own))
+    assert "Compared with the starting rule" in moved["anchovy-sentence.children"]

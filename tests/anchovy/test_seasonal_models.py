@@ -1,4 +1,5 @@
 from math import exp, log
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -251,3 +252,14 @@ def test_presets_follow_on_from_the_assessment(shared, name, last):
     for ours, theirs in {"year": "Year", "ssb": "SSB", "catch": "catches"}.items():
         assert list(past[ours]) == list(assessed[theirs])
     assert list(past["harvest_rate"]) == pytest.approx(list(assessed["catches"] / assessed["SSB"]))
+
+
+def test_a_saved_scenario_with_both_models_runs_each_as_if_alone():
+    both = from_toml((Path(__file__).parents[1] / "formats/anchovy-scenario-1.toml").read_bytes())
+    together = run(both)
+    assert [stock.model for stock in both.stock.values()] == ["half-yearly", "two-stage"]
+    for name, stock in both.stock.items():
+        alone = run(both.model_copy(update={"stock": {name: stock}}))
+        for table in ("summary", "years", "past", "value", "fleets")[: 4 + bool(stock.fleets)]:
+            ours = together.table(table).query("stock == @name").reset_index(drop=True)
+            pd.testing.assert_frame_equal(ours, alone.table(table))
