@@ -6,8 +6,10 @@ from dash import dcc, html
 
 from components.figures import spict as figures
 from components.panels import figure_panel, row, section, warning
+from engine.advice.rounding import ices_round, round_tonnes
 from engine.advice.sheet import Sheet
 from engine.advice.spict import SpictSettings, spict_scenario
+from engine.advice.spict.checks import LABELS
 from engine.advice.spict.table import VERDICTS
 from engine.errors import InputError
 
@@ -42,7 +44,8 @@ def spict_results(sheet: Sheet) -> list[Any]:
         figure_panel(
             "spict-kobe",
             "Kobe plot",
-            "The stock's path, year by year. The large point is the latest.",
+            "The stock's path, year by year. The large point is the latest, and the bars "
+            "are its 95% intervals.",
             height=330,
             figure=figures.kobe_path(details),
         ),
@@ -55,7 +58,20 @@ def spict_results(sheet: Sheet) -> list[Any]:
             figure=figures.production_curve(details, values["bmsy"]),
         ),
     )
-    return [stock, status, _checks(sheet, *_diagnostics(sheet)), _to_simulator(sheet)]
+    summary = html.P(_summary(sheet), id="spict-sentence", className="sentence")
+    return [summary, stock, status, _checks(sheet, *_diagnostics(sheet)), _to_simulator(sheet)]
+
+
+def _summary(sheet: Sheet) -> str:
+    values = sheet.values
+    year, size = values["advice_year"], ices_round(values["start_b_bmsy"])
+    start = f"The stock is forecast to start {year} at {size} times Bmsy"
+    if values["ramp"] == 0:
+        return f"{start}, too low for the rule to allow any catch."
+    cut = f", after a cut to {values['ramp']:.0%} for a low stock," if values["ramp"] < 1 else ""
+    target, advice = (round_tonnes(values[name]) for name in ("catch_at_target", "advice"))
+    caution = f"; allowing for uncertainty, the advice is {advice} t" if advice != target else ""
+    return f"{start}. The target F{cut} would catch about {target} t{caution}."
 
 
 def _checks(sheet: Sheet, *diagnostics: Any) -> html.Section:
@@ -67,7 +83,7 @@ def _checks(sheet: Sheet, *diagnostics: Any) -> html.Section:
                 html.Span(check["evidence"], className="hint"),
             ]
         )
-        for check in sheet.values["checks"].values()
+        for check in map(sheet.values["checks"].get, LABELS)
     ]
     return section(
         "Can the fit be trusted?",

@@ -67,8 +67,22 @@ def kobe_path(details: Details) -> Figure:
     trace["hovertemplate"] = "%{text}: " + trace["hovertemplate"] + "<extra></extra>"
     for at in (0, -1):
         label = {"x": trace["x"][at], "y": trace["y"][at], "text": f"<b>{trace['text'][at]}</b>"}
-        plot["layout"]["annotations"].append(label | {"showarrow": False, "yshift": -16})
+        plot["layout"]["annotations"].append(
+            label | {"showarrow": False, "xshift": 22, "yshift": -12}
+        )
+    plot["layout"]["shapes"] += _interval_bars(status, right, top)
+    plot["layout"]["showlegend"] = False
     return plot
+
+
+def _interval_bars(status: Details, right: float, top: float) -> list[Trace]:
+    last = {name: values[-1] for name, values in status.items()}
+    x, y = last["b_bmsy"], last["f_fmsy"]
+    across = {"x0": last["b_bmsy_low"], "x1": min(last["b_bmsy_high"], right), "y0": y, "y1": y}
+    upright = {"x0": x, "x1": x, "y0": last["f_fmsy_low"], "y1": min(last["f_fmsy_high"], top)}
+    return [
+        {"type": "line", "line": {"color": BLUE, "width": 2}} | bar for bar in (across, upright)
+    ]
 
 
 def production_curve(details: Details, bmsy: float) -> Figure:

@@ -45,12 +45,26 @@ def sheet():
     return advise()
 
 
+@pytest.fixture(autouse=True)
+def _without_residuals(monkeypatch):
+    """They take half of a fit's time, and the module's own `sheet` has them."""
+    monkeypatch.setattr("engine.advice.spict.procedure.one_step_residuals", lambda *_: [])
+
+
+def test_residuals_of_a_true_model_are_standard_normal(sheet):
+    catch, survey = sheet.details["residuals"]
+    assert (catch["time"][0], survey["time"][0]) == (2001, 2001.5)
+    values = catch["residual"] + survey["residual"]
+    assert (np.mean(values), np.std(values)) == pytest.approx((0, 1), abs=0.3)
+
+
 def test_the_fit_recovers_the_truth(sheet):
     truth = {"k": K, "r": R, "m": R * K / 4, "q": 0.002, "sdi": 0.1, "b": BIOMASS, "f": 0.2}
     for name, value in truth.items():
         estimate = sheet.values["estimates"][name]
         assert abs(np.log(estimate["value"] / value)) < 3 * estimate["log_sd"], name
         assert estimate["log_sd"] < 0.5, name
+    assert not {"r", "f", "b", "m"} & sheet.values.keys()
     assert sheet.values["msy"] == pytest.approx(R * K / 4, rel=0.1)
     assert json.loads(json.dumps(asdict(sheet), allow_nan=False)) == asdict(sheet)
 

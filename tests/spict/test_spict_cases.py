@@ -101,12 +101,19 @@ def test_residuals_and_quick_checks(fitted):
             assert checks["residuals"]["p_values"][number][test] == pytest.approx(p_value, rel=1e-2)
 
 
+@pytest.fixture
+def _without_residuals(monkeypatch):
+    monkeypatch.setattr("engine.advice.spict.procedure.one_step_residuals", lambda *_: [])
+
+
+@pytest.mark.usefixtures("_without_residuals")
 def test_an_intermediate_year_on_the_ramp(root):
     case = CASES["lobster"]
     values = case.advise(root, advice_year="1992").values
     assert_same_advice(values, case.expected(root)["ices_rule_with_one_intermediate_year"])
 
 
+@pytest.mark.usefixtures("_without_residuals")
 @pytest.mark.parametrize("name", ["blonde ray", "cuckoo ray"])
 def test_the_ray_benchmark_rule_and_retrospective(root, name):
     expected = CASES[name].expected(root)

@@ -104,9 +104,9 @@ def test_the_gradient_matches_finite_differences(mode):
     )
     pairs = list(zip(above, below, strict=True))
     slopes = mode.state_slopes(FREE)
-    assert slopes.T == pytest.approx(
+    assert pytest.approx(
         np.array([a.states - b.states for a, b in pairs]) / 2e-4, abs=1e-4
-    )
+    ) == slopes.T
     expected = [(a.objective - b.objective) / 2e-4 for a, b in pairs]
     assert mode.gradient(FREE, slopes) == pytest.approx(expected, abs=1e-4)
 

@@ -103,8 +103,8 @@ def uncertainty(full: Assessment, short_lived: bool) -> Check:
         orders[name] = int(np.floor(np.log10(high)) - np.floor(np.log10(low)))
         ratios[name] = float(high / low)
         lines.append(
-            f"{label} runs from {low:.3g} to {high:.3g}: it crosses {orders[name]} "
-            f"(a {ratios[name]:.3g}-fold range)."
+            f"{label} runs from {low:.3g} to {high:.3g} "
+            f"({ratios[name]:.3g}-fold; {orders[name]} crossed)."
         )
     passed = max(orders.values()) <= 1
     if short_lived:
@@ -115,7 +115,7 @@ def uncertainty(full: Assessment, short_lived: bool) -> Check:
     lines.append(
         f"The largest noise or error SD is {largest:.2g}: judge whether that is plausible."
     )
-    evidence = " ".join(["A 95% interval may cross at most 1 power of ten.", *lines])
+    evidence = " ".join(["A 95% interval may cross one power of ten (0.1, 1, 10).", *lines])
     return Check(passed or short_lived, evidence, {"orders_of_magnitude": orders, "ratios": ratios})
 
 
@@ -130,7 +130,10 @@ def starting_values(objective: float, tried: list[Trial | None]) -> Check:
     if others:
         best = min(trial.objective for trial in others)
         verdict = "a better" if best < objective - 1e-3 else "no better a"
-        evidence += f" The best other has an objective of {best:.3f} against {objective:.3f}: {verdict} fit."
+        evidence += (
+            f" The best other has an objective of {best:.3f} against {objective:.3f}: "
+            f"{verdict} fit."
+        )
     figures = {
         "trials": len(tried),
         "agreeing": agreeing,

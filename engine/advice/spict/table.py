@@ -7,6 +7,7 @@ from engine.advice.sheet import Sheet
 from engine.advice.spict.assessment import Assessment, Estimate
 from engine.advice.spict.checks import LABELS, Check
 from engine.advice.spict.data import STEP
+from engine.advice.spict.refits import STATUS
 from engine.advice.spict.rule import Advice, apply_rule
 from engine.advice.spict.settings import SpictSettings
 
@@ -42,7 +43,8 @@ def add_status(sheet: Sheet, full: Assessment) -> None:
     time = sheet.values["last_time"] = full.data.start + full.data.last_point * STEP
     when = f"at the end of {int(time)}" if time % 1 > 0.9 else f"at {time:g}"
     for name, label, unit in _STATES:
-        _add(sheet, f"Stock {when}", name, label, full.path(name)[full.data.last_point], unit)
+        last = full.path(name)[full.data.last_point]
+        _add(sheet, f"Stock {when}", name, label, last, unit, headline=name in STATUS)
 
 
 def add_advice(sheet: Sheet, level: Assessment, year: int, settings: SpictSettings) -> None:
@@ -148,8 +150,11 @@ def _add(
     note: str = "",
     headline: bool = True,
 ) -> None:
-    """A row with its 95% interval. Parameters stay under `estimates`: `m` and `r` name other
-    things in the empirical rules."""
+    """A row with its 95% interval.
+
+    What is not a headline stands only under `estimates`, because `r`, `f`, `b` and `m` name other
+    things in the empirical rules.
+    """
     value = sheet.add(section, name, label, estimate.value, unit, note)
     low, high = map(float, estimate.interval())
     if estimate.sd > 0:
