@@ -87,6 +87,8 @@ def show_plan(view: View) -> dict[str, Any]:
 
 
 def _side(name: str, colour: str, dash: str, scenario: Scenario) -> Side:
+    # Only one tab shows the fleets' accounts, and they take a quarter of a run.
+    scenario = with_values(scenario, {"stock.fleets": None})
     return Side(name, colour, dash, scenario, run(scenario), {})
 
 
@@ -150,7 +152,7 @@ def _fleets(view: View, regimes: Sequence[Side]) -> dict[str, Any]:
     if not stock_of(view.scenario).fleets:
         empty = {"income.figure": None, "quota.figure": None, "accounts.table": None}
         return outputs | empty | {"fleet-sentence.children": "This fishery has no fleets."}
-    table = fleets.per_vessel(regimes[0].result)
+    table = fleets.per_vessel(run(view.scenario))
     return outputs | {
         "fleet-sentence.children": fleets.income_sentence(table),
         "income.figure": fleets.income_figure(table),
