@@ -12,6 +12,7 @@ from engine.errors import InputError
 
 if TYPE_CHECKING:
     from hcr_explorer.advising import *  # noqa: F403
+    from hcr_explorer.comparing import *  # noqa: F403
     from hcr_explorer.extending import *  # noqa: F403
     from hcr_explorer.importing import *  # noqa: F403
     from hcr_explorer.scenarios import *  # noqa: F403
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _NAMES_BY_MODULE = {
     "advising": ("advice_sheet", "advise", "choose_method", "from_life_history", "from_spict"),
+    "comparing": ("compare", "report", "stress"),
     "extending": ("Advice", "Observed", "Rule", "parameter", "register_rule"),
     "importing": ("history", "import_files", "write_template"),
     "scenarios": ("Scenario", "keys", "load", "presets", "save", "show"),

@@ -1,0 +1,1 @@
+"""What the workshop page and the report show: one module for each tab."""

@@ -1,0 +1,212 @@
+"""Candidates side by side: a sentence, a shaded table, a radar and the years ahead."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from components.figures.fan import Fan, fan_chart
+from components.figures.kobe import QUADRANTS
+from components.figures.radar import radar
+from components.figures.style import GREEN, INK, RED, Figure, axis, escape, figure, line, numbers
+from components.formats import percent, with_unit
+from components.tables import Column, table_data
+from components.workshop.room import Room, key_label, limit_text, quoted, rule_text, value_text
+from engine.workshop.comparison import records
+from engine.workshop.frontier import current_value
+
+# In the first table, where the fishery has them.
+_HEADLINES = ("catch", "icv", "closures", "b_bmsy", "failure", "discards", "discounted_value")
+# Spokes are named for what is good, since further out is always better.
+_SPOKES = {
+    "risk": "Safety",
+    "catch": "Catch",
+    "icv": "Steadiness",
+    "closures": "Years open",
+    "b_bmsy": "Stock size",
+    "failure": "No failure",
+    "discards": "Few discards",
+    "discounted_value": "Value",
+}
+_ASSUMPTIONS = (
+    "years",
+    "observation.lag",
+    "observation.spread",
+    "observation.bias",
+    "implementation.spread",
+    "implementation.bias",
+    "evaluation.statistic",
+    "evaluation.risk",
+)
+_MOST_BANDS = 3
+_KOBE_STYLES = {
+    "kobe_green": (GREEN, ""),
+    "kobe_yellow": ("#f0e442", "."),
+    "kobe_orange": ("#e69f00", "/"),
+    "kobe_red": (RED, "x"),
+}
+_STRIP_HEIGHT = 84
+
+MEANINGS = {
+    "table": "Darker cells are better than the others in their column. The risk is marked "
+    "✓ within the limit, ✕ over it, or ≈ too close to call with this many futures.",
+    "radar": "Further out is better. On each spoke the best candidate scores 100% and the worst "
+    "0%, unless they barely differ.",
+    "fan": "Lines are the median future. With up to three candidates, bands hold 90% of futures.",
+    "risk": "The share of futures in which the spawning stock is below Blim in each year.",
+    "kobe": "The share of futures in each state, year by year. A low stock is below Bmsy, and "
+    "overfishing is F above the model's Fmsy.",
+}
+
+
+def headline_metrics(room: Room) -> list[str]:
+    known = [name for name in _HEADLINES if name in room.comparison.metrics]
+    return ["risk", *(name for name in known if room.table[name].notna().all())]
+
+
+def metric_column(room: Room, name: str) -> Column:
+    metric = room.comparison.metric(name)
+    unit = "" if metric.unit in ("ratio", "index") else metric.unit
+    return Column(
+        name, room.label(name), unit, metric.meaning, verdict="verdict" * (name == "risk")
+    )
+
+
+def metrics_table(room: Room, period: str, *, everything: bool = False) -> dict[str, Any]:
+    comparison = room.comparison
+    names = headline_metrics(room)
+    if everything:
+        shown = {*names, comparison.scenario.evaluation.risk}
+        names += [name for name in comparison.metrics if name not in shown]
+    columns = [Column("candidate", "Candidate"), *(metric_column(room, name) for name in names)]
+    data = table_data(comparison.table(period, room.stock), columns)
+    scores = comparison.scores(period, room.stock, names).fillna(0)
+    for name, column in zip(names, data["columns"][1:], strict=True):
+        if name != "risk" and comparison.metric(name).better != "neither":
+            # From the scores, so that a trifling difference gets only a faint shade.
+            column["shades"] = (scores[name] - scores[name].min()).round(2).tolist()
+    return data
+
+
+def settings_table(room: Room) -> dict[str, Any]:
+    comparison = room.comparison
+    rows = [(c.name, rule_text(c.scenario, comparison.differences)) for c in comparison.candidates]
+    return table_data(pd.DataFrame(rows, columns=["Candidate", "Rule and settings"]))
+
+
+def assumptions_table(room: Room) -> dict[str, Any]:
+    """One column of values, or one for each candidate where they differ."""
+    candidates, first = room.comparison.candidates, room.comparison.scenario
+    keys = [*_ASSUMPTIONS, *(f"stock.{name}.blim" for name in first.stock)]
+    keys += [f"fleet.{name}" for name in ("stop", "catchability") if first.fleets]
+    values = {
+        place: [value_text(c.scenario, key, current_value(c.scenario, key)) for key in keys]
+        for place, c in enumerate(candidates)
+    }
+    same = all(column == values[0] for column in values.values())
+    names = ["Value"] if same else room.comparison.names
+    table = pd.DataFrame({str(place): column for place, column in values.items()})
+    columns = [Column(str(place), name) for place, name in enumerate(names)]
+    labels = [key_label(first, key) for key in keys]
+    return table_data(table.assign(key=labels), [Column("key", "Assumption"), *columns])
+
+
+def sentence(room: Room) -> str:
+    table = room.table.set_index("candidate")
+    limit = limit_text(table["risk_limit"])
+    parts = []
+    for verdict, words in (
+        ("within", f"within {limit}"),
+        ("too-close", "too close to the limit to call"),
+        ("over", "over the limit" if (table["verdict"] == "within").any() else f"over {limit}"),
+    ):
+        if names := list(table.index[table["verdict"] == verdict]):
+            who = "All candidates" if len(names) == len(table) > 1 else quoted(names)
+            parts.append(f"{who} {'is' if len(names) == 1 else 'are'} {words}.")
+    safe = table[(table["verdict"] == "within") & (table["catch"] > 0)]
+    if len(table) == 1:
+        parts.append("Pin another rule to compare it with.")
+    elif len(safe) > 1:
+        most, steadiest = safe["catch"].idxmax(), safe["icv"].idxmin()
+        catch, change = with_unit(safe["catch"].max(), "t"), percent(safe["icv"].min())
+        who = "and is" if most == steadiest else f"and {quoted([steadiest])} is"
+        parts.append(
+            f"Of those within it, {quoted([most])} catches most ({catch} a year) {who} "
+            f"steadiest ({change} change a year)."
+        )
+    elif safe.empty and table["risk"].nunique() > 1:
+        safest = table["risk"].idxmin()
+        parts.append(f"{quoted([safest])} has the lowest risk, {percent(table['risk'].min())}.")
+    return " ".join(parts)
+
+
+def radar_figure(room: Room) -> Figure:
+    names = headline_metrics(room)
+    scores = room.comparison.scores(room.period, room.stock, names)
+    series = {str(name): row.tolist() for name, row in scores.iterrows()}
+    chart = radar([_SPOKES[name] for name in names], series, colours=room.colours, share=True)
+    # The worst score sits on an inner ring, where lines can still be told apart.
+    ticks = {"range": [-0.25, 1.03], "tickvals": [0, 0.5, 1], "showticklabels": False}
+    chart["layout"]["polar"]["radialaxis"] |= ticks
+    return chart
+
+
+def _years(room: Room, name: str) -> pd.DataFrame:
+    years = room.comparison.results[name].years
+    return years[years["stock"] == room.stock]
+
+
+def projection(room: Room, column: str, title: str) -> Figure:
+    comparison = room.comparison
+    fans = [
+        Fan(name, room.colours[name], _years(room, name), dash=room.dashes[name])
+        for name in comparison.names
+    ]
+    if len(fans) > _MOST_BANDS:
+        fans = [replace(fan, years=fan.years[["year", column]]) for fan in fans]
+    first = comparison.results[comparison.names[0]]
+    blims = {records(r, "stocks", stock=room.stock)[0]["blim"] for r in comparison.results.values()}
+    has_blim = column == "ssb" and room.stock in comparison.scenario.stock and len(blims) == 1
+    past = first.past[first.past["stock"] == room.stock].tail(max(10, comparison.scenario.years))
+    return fan_chart(
+        fans, column, title, past=past, levels={"Blim": blims.pop()} if has_blim else {}
+    )
+
+
+def risk_figure(room: Room) -> Figure:
+    traces = [
+        line(name, years["year"], years["p_below_blim"], room.colours[name], dash=room.dashes[name])
+        for name in room.comparison.names
+        for years in [_years(room, name)]
+    ]
+    top = 1.05 * max(0.1, *(value for trace in traces for value in trace["y"]))
+    x, y = axis("Year", showgrid=False, tickformat="d"), axis("Chance", top=top, share=True)
+    return figure(traces, x, y, hovermode="x unified", showlegend=True)
+
+
+def kobe_figure(room: Room) -> Figure:
+    """One strip for each candidate."""
+    names = room.comparison.names
+    traces, labels, axes, rows = [], [], {}, []
+    for place, name in enumerate(names):
+        years, number = _years(room, name), place + 1 if place else ""
+        top = 1 - (place + 0.28) / len(names)
+        domain = [max(0.0, 1 - (place + 1) / len(names)), top]
+        axes[f"yaxis{number}"] = axis(top=1, share=True, domain=domain, tickvals=[0, 0.5, 1])
+        place_of_label = {"xref": "paper", "yref": "paper", "x": 0, "y": top}
+        anchors = {"xanchor": "left", "yanchor": "bottom", "showarrow": False}
+        labels.append({"text": f"<b>{escape(name)}</b>", **place_of_label, **anchors})
+        rows.append(years[["year", *QUADRANTS]].assign(candidate=name))
+        for column, (shade, pattern) in _KOBE_STYLES.items():
+            hatch = {"shape": pattern, "bgcolor": shade, "fgcolor": INK, "solidity": 0.08}
+            traces.append(
+                line(QUADRANTS[column][0], years["year"], numbers(years[column]), shade, width=0)
+                | {"stackgroup": str(place), "yaxis": f"y{number}", "fillcolor": shade}
+                | {"fillpattern": hatch, "showlegend": not place, "legendgroup": column}
+            )
+    x = axis("Year", showgrid=False, tickformat="d", anchor=f"y{number}")
+    chart = figure(traces, x, annotations=labels, hovermode="x unified", showlegend=True, **axes)
+    columns = [Column("candidate", "Candidate"), Column("year", "Year", "plain")]
+    columns += [Column(column, words[0], "share") for column, words in QUADRANTS.items()]
+    height = 90 + _STRIP_HEIGHT * len(names)
+    return chart | {"height": height, "table": table_data(pd.concat(rows), columns)}

@@ -1,0 +1,161 @@
+"""The controls of each tab. They depend on the shortlist, so every answer draws them anew."""
+
+from collections.abc import Callable
+from typing import Any
+
+from components.controls import control, shortcut
+from components.page import Item, View
+from components.workshop import best_rule, trade_offs
+from components.workshop.one_future import Story
+from components.workshop.room import NOTHING, Room, chosen, key_label
+from engine.keys import parameter_of
+from engine.metrics import METRICS
+from engine.tuning.margins import RISKS
+from engine.workshop.frontier import current_value
+from engine.workshop.stress import Stresses
+
+_SEARCH = ("view.first", "view.second")
+_PLAIN_UNITS = ("ratio", "index")
+
+
+def _choice(view: View, name: str, value: Any, labels: dict[Any, str], **more: Any) -> list[Item]:
+    """Nothing where there is no choice. A stale setting shows as the first choice, as it acts."""
+    item = control(view, f"view.{name}", choices=labels, **more)
+    choices = [list(pair) for pair in labels.items()]
+    return [item | {"value": value, "choices": choices}] if len(labels) > 1 else []
+
+
+def _box(view: View, name: str, unit: str | None = None, **more: Any) -> Item:
+    item = control(view, f"view.{name}", **more)
+    item = {key: value for key, value in item.items() if key not in ("min", "max", "step")}
+    return item if unit is None else item | {"unit": "" if unit in _PLAIN_UNITS else unit}
+
+
+def _fishery(view: View, room: Room) -> list[Item]:
+    labels = {key: f"{key} ({len(group)} pinned)" for key, group in room.fisheries.items()}
+    return _choice(view, "stocks", room.fishery, labels, resets=_SEARCH)
+
+
+def _stock(view: View, room: Room) -> list[Item]:
+    labels = {stock: room.stock_label(stock) for stock in room.comparison.stocks}
+    return _choice(view, "stock", room.stock, labels)
+
+
+def _period(view: View, room: Room) -> list[Item]:
+    labels = {period: room.period_label(period) for period in room.comparison.periods}
+    return _choice(view, "period", room.period, labels)
+
+
+def _candidate(view: View, room: Room, label: str) -> list[Item]:
+    names = {name: name for name in room.comparison.names}
+    return _choice(view, "candidate", room.candidate.name, names, label=label, resets=_SEARCH)
+
+
+def fallback(view: View, room: Room) -> list[Item]:
+    """For when the candidates cannot be run."""
+    return _fishery(view, room)
+
+
+def _compare(view: View, room: Room) -> list[Item]:
+    switch = control(view, "view.all_measures")
+    return [*_fishery(view, room), *_stock(view, room), *_period(view, room), switch]
+
+
+def ranges(view: View, room: Room) -> list[Item]:
+    scenario, items = room.candidate.scenario, _candidate(view, room, "Start from")
+    labels = {key: key_label(scenario, key) for key in room.explorable}
+    first = room.varied["first"]
+    others = {key: label for key, label in labels.items() if key != first}
+    for slot, offered in (("first", labels), ("second", others | {NOTHING: "Nothing else"})):
+        key = room.varied.get(slot, NOTHING)
+        resets = _SEARCH if slot == "first" else ["view.second"]
+        items += _choice(view, slot, key, offered, resets=resets)
+        for end, value in zip(("low", "high"), room.ranges.get(key, ()), strict=False):
+            label = f"{labels[key]} {'from' if end == 'low' else 'to'}"
+            unit = parameter_of(scenario, key).unit
+            items.append(_box(view, f"{slot}_{end}", unit, label=label, value=value))
+    return items
+
+
+def _trade_offs(view: View, room: Room) -> list[Item]:
+    labels = {name: room.label(name) for name in trade_offs.axis_metrics(room)}
+    x, y = trade_offs.axes_of(room)
+    axes = [*_choice(view, "y", y, labels), *_choice(view, "x", x, labels)]
+    return [*_fishery(view, room), *_stock(view, room), *axes]
+
+
+def loaded(view: View, room: Room) -> list[Item]:
+    """Sliders that do what a click on the chart does."""
+    scenario, items = room.candidate.scenario, []
+    for slot, key in room.varied.items():
+        declared, (low, high) = parameter_of(scenario, key), room.ranges[key]
+        item = control(
+            view,
+            f"view.{slot}_value",
+            label=key_label(scenario, key),
+            meaning=declared.meaning,
+            value=current_value(scenario, key),
+            slider=(low, high) if low < high else None,
+            step=1 if declared.kind == "integer" else None,
+        )
+        items.append(item | {"unit": declared.unit})
+    return items
+
+
+def _tune(view: View, room: Room) -> list[Item]:
+    options, evaluation = room.options, room.candidate.scenario.evaluation
+    aims, others = best_rule.aims(room), best_rule.other_limits(room)
+    risk = options.risk or evaluation.risk
+    # Such a limit depends on the risk with no fishing, so it is no one number.
+    relative = evaluation.unfished_risk_multiple and risk == evaluation.risk
+    items = [
+        *_fishery(view, room),
+        *_choice(view, "aim", chosen(options.aim, aims), aims),
+        *_choice(view, "risk", risk, {name: f"{METRICS[name].label} ({name})" for name in RISKS}),
+        _box(view, "risk_limit", value=None if relative else evaluation.risk_limit, unset="Usual"),
+        _box(view, "icv_limit", unset="No limit"),
+        _box(view, "closures_limit", unset="No limit"),
+    ]
+    other = chosen(options.other, others)
+    items += _choice(view, "other", other, others, resets=["view.other_limit"])
+    if other:
+        metric = METRICS[other]
+        label = "At least" if metric.better == "higher" else "At most"
+        items.append(_box(view, "other_limit", metric.unit, label=label, unset="No limit"))
+    return items
+
+
+def _stress(view: View, room: Room) -> list[Item]:
+    strengths = [control(view, f"view.{name}", slider=(0, 0.6)) for name in Stresses.model_fields]
+    return [*_fishery(view, room), *_stock(view, room), *strengths]
+
+
+def _priorities(view: View, room: Room) -> list[Item]:
+    return [*_compare(view, room), control(view, "view.safe_only")]
+
+
+def _future(view: View, room: Room) -> list[Item]:
+    story = Story(room)
+    stocks = {name: room.stock_label(name) for name in story.scenario.stock}
+    futures = {number: f"Future {number}" for number in range(1, story.futures + 1)}
+    last = story.scenario.years
+    return [
+        *_fishery(view, room),
+        *_candidate(view, room, "Candidate"),
+        *_choice(view, "stock", story.stock, stocks),
+        *_choice(view, "future", story.future, futures),
+        control(view, "view.step", slider=(1, max(2, last)), step=1),
+        shortcut("Year before", {"view.step": max(1, story.step - 1)}),
+        shortcut("Next year", {"view.step": min(last, story.step + 1)}),
+    ]
+
+
+OF_TAB: dict[str, Callable[[View, Room], list[Item]]] = {
+    "compare": _compare,
+    "trade-offs": _trade_offs,
+    "tune": _tune,
+    "stress": _stress,
+    "priorities": _priorities,
+    "future": _future,
+    "take-home": lambda view, room: [],
+}

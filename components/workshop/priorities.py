@@ -1,0 +1,115 @@
+"""Each group's ranking of the candidates, and the compromise."""
+
+from typing import Any
+
+import pandas as pd
+
+from components.figures.bars import bars
+from components.figures.style import Figure
+from components.tables import Column, table_data
+from components.workshop.compare import headline_metrics
+from components.workshop.room import Room, listed, quoted
+from components.workshop.trade_offs import axis_metrics
+from engine.workshop.priorities import Ranking, rank
+
+MEANINGS = {
+    "ranking": "On each measure the best candidate scores 100 points and the worst 0, unless they "
+    "barely differ. A group's score is the average of these, using its weights. Scores are "
+    "relative, so they change when the shortlist does.",
+    "regret": "How many points each candidate falls short of each group's favourite. The "
+    "compromise is the candidate whose longest bar is shortest.",
+}
+
+
+def weighable(room: Room) -> list[str]:
+    """The headline metrics, and any other that is asked for or already has a weight."""
+    weighted = {name for group in room.options.groups for name, w in group.weights.items() if w}
+    others = [
+        name
+        for name in axis_metrics(room)
+        if (room.options.all_measures or name in weighted)
+        and room.comparison.metric(name).better != "neither"
+        and room.table[name].notna().all()
+    ]
+    return list(dict.fromkeys([*headline_metrics(room), *others]))
+
+
+def _unsafe(room: Room) -> list[str]:
+    """Over the limit for any stock, in the period shown."""
+    overall = room.comparison.table(room.period, room.comparison.stocks[0])
+    return list(overall.loc[overall["verdict"] == "over", "candidate"])
+
+
+def _left_out(room: Room) -> list[str]:
+    unsafe = _unsafe(room)
+    return unsafe if room.options.safe_only and len(unsafe) < len(room.table) else []
+
+
+def ranking_of(room: Room) -> Ranking | None:
+    # Scores run over the whole shortlist, as on the radar.
+    scores = room.comparison.scores(room.period, room.stock, weighable(room))
+    return rank(scores, room.options.groups, _left_out(room))
+
+
+def sentence(room: Room, ranking: Ranking | None) -> str:
+    if ranking is None:
+        return "Give at least one group a weight above zero."
+    choice, regrets = ranking.compromise, ranking.regrets.loc[ranking.compromise]
+    if len(ranking.scores) == 1:
+        text = f"{quoted([choice])} is the only candidate to rank."
+    elif regrets.max() == 0:
+        text = f"Every group ranks {quoted([choice])} first."
+    else:
+        text = (
+            f"{quoted([choice])} leaves no group far from its best: the most that any gives up "
+            f"is {100 * regrets.max():.0f} points out of 100 ({regrets.idxmax()})."
+        )
+    if choice in _unsafe(room):
+        text += " But it is over the risk limit."
+    if left_out := _left_out(room):
+        text += f" Left out as over the risk limit: {quoted(left_out)}."
+    if silent := [group.name for group in room.options.groups if group.name not in ranking.scores]:
+        text += f" No weights yet for {listed(silent)}."
+    return text
+
+
+def ranking_table(ranking: Ranking) -> dict[str, Any]:
+    groups = list(ranking.scores)
+    # Columns go by position, since a group may have any name.
+    table = pd.DataFrame({str(n): 100 * ranking.scores[group] for n, group in enumerate(groups)})
+    table["regret"] = (100 * ranking.regrets.max(axis="columns")).round()
+    columns = [Column(str(n), group, better="higher") for n, group in enumerate(groups)]
+    shortfall = "The most points that any group gives up against its favourite."
+    data = table_data(
+        table.reset_index(),
+        [
+            Column("candidate", "Candidate"),
+            *columns,
+            Column("regret", "Largest shortfall", meaning=shortfall, better="lower"),
+        ],
+    )
+    for group, column in zip(groups, data["columns"][1:], strict=False):
+        places = zip(ranking.ranks[group], column["values"], strict=True)
+        column["texts"] = [f"{_ordinal(place)} ({points:.0f} points)" for place, points in places]
+    return data
+
+
+def _ordinal(place: int) -> str:
+    endings = {} if 10 < place < 14 else {1: "st", 2: "nd", 3: "rd"}
+    return f"{place}{endings.get(place % 10, 'th')}"
+
+
+def regret_figure(ranking: Ranking) -> Figure:
+    series = {str(group): (100 * ranking.regrets[group]).tolist() for group in ranking.regrets}
+    top = 1.1 * max(10, *(max(values) for values in series.values()))
+    title = "Points below the group's favourite"
+    chart = bars(list(ranking.regrets.index), series, title, top=top, horizontal=True)
+    chart["layout"]["showlegend"] = True
+    return chart | {"height": 100 + len(ranking.regrets) * (18 + 14 * len(series))}
+
+
+def weights_table(room: Room) -> dict[str, Any]:
+    names, groups = weighable(room), room.options.groups
+    rows = [{"group": g.name} | {name: g.weights.get(name, 0) for name in names} for g in groups]
+    columns = [Column("group", "Group"), *(Column(name, room.label(name)) for name in names)]
+    return table_data(pd.DataFrame(rows), columns)

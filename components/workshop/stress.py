@@ -1,0 +1,113 @@
+"""Where each candidate fails when the world is harsher than assumed."""
+
+from typing import Any
+
+import pandas as pd
+
+from components.figures.bars import bars
+from components.figures.style import Figure
+from components.formats import percent
+from components.tables import Column, table_data
+from components.workshop.options import label_of
+from components.workshop.room import Room, limit_text, listed, quoted
+from engine.parameters import describe
+from engine.scenario import TOTAL
+from engine.workshop.stress import AS_ASSUMED, Stresses
+
+MEANINGS = {
+    "risk": "The risk over the years judged, with one assumption changed at a time. "
+    "✓ is within the limit, ✕ over it, and ≈ too close to call.",
+    "catch": "The average yearly catch over the years judged. Darker is more.",
+}
+
+
+def _labels(room: Room, results: pd.DataFrame) -> dict[str, str]:
+    return {
+        name: "As assumed"
+        if name == AS_ASSUMED
+        else f"{label_of(name)} ({percent(getattr(room.options, name))})"
+        for name in results["stress"].unique()
+    }
+
+
+def _wide(room: Room, results: pd.DataFrame, column: str) -> pd.DataFrame:
+    rows = results[results["stock"] == room.stock]
+    wide = rows.pivot(index="candidate", columns="stress", values=column)
+    return wide.loc[room.comparison.names]
+
+
+def _meaning(stress: str) -> str:
+    return "" if stress == AS_ASSUMED else describe(Stresses, stress).meaning
+
+
+def risk_table(room: Room, results: pd.DataFrame) -> dict[str, Any]:
+    verdicts, limits = (_wide(room, results, name) for name in ("verdict", "risk_limit"))
+    table = _wide(room, results, "risk").join(verdicts.add_suffix(" verdict")).reset_index()
+    labels = _labels(room, results)
+    columns = [
+        Column(name, label, "share", _meaning(name), verdict=f"{name} verdict")
+        for name, label in labels.items()
+    ]
+    data = table_data(table, [Column("candidate", "Candidate"), *columns])
+    if limits.stack().nunique() > 1:
+        # A limit that is a multiple of the unfished risk moves with the stress.
+        for name, column in zip(labels, data["columns"][1:], strict=True):
+            pairs = zip(column["texts"], limits[name], strict=True)
+            column["texts"] = [f"{text} (limit {percent(limit)})" for text, limit in pairs]
+    return data
+
+
+def catch_table(room: Room, results: pd.DataFrame) -> dict[str, Any]:
+    columns = [Column(name, text, better="higher") for name, text in _labels(room, results).items()]
+    table = _wide(room, results, "catch").reset_index()
+    return table_data(table, [Column("candidate", "Candidate"), *columns])
+
+
+def risk_figure(room: Room, results: pd.DataFrame) -> Figure:
+    stresses = list(_labels(room, results))
+    risks = _wide(room, results, "risk")[stresses]
+    limits = set(results.loc[results["stock"] == room.stock, "risk_limit"])
+    return bars(
+        ["As assumed" if name == AS_ASSUMED else label_of(name) for name in stresses],
+        {str(name): row.tolist() for name, row in risks.iterrows()},
+        room.label("risk"),
+        colours=room.colours,
+        levels={"Limit": max(limits)} if len(limits) == 1 else None,
+        top=1.1 * max(risks.max().max(), 1.5 * max(limits), 0.01),
+        share=True,
+    )
+
+
+def findings(room: Room, results: pd.DataFrame) -> list[str]:
+    """One sentence for each candidate, about every stock."""
+    results = results[results["stock"] != TOTAL]
+    several = results["stock"].nunique() > 1
+    sentences = []
+    for name, rows in results.groupby("candidate", sort=False):
+
+        def under(verdict: str, rows: pd.DataFrame = rows) -> dict[str, str]:
+            hit = rows[rows["verdict"] == verdict].groupby("stress", sort=False)["stock"]
+            return {str(stress): f" ({', '.join(stocks)})" * several for stress, stocks in hit}
+
+        def named(found: dict[str, str]) -> str:
+            return listed(
+                ("its own assumptions" if stress == AS_ASSUMED else label_of(stress).lower()) + who
+                for stress, who in found.items()
+            )
+
+        over = under("over")
+        close = {stress: who for stress, who in under("too-close").items() if stress not in over}
+        limit = limit_text(rows["risk_limit"])
+        if AS_ASSUMED in over:
+            parts = [f"is over {limit} even with no stress{over[AS_ASSUMED]}"]
+        else:
+            parts = [f"fails under {named(over)}"] if over else []
+            parts += [f"is too close to call under {named(close)}"] if close else []
+        outcome = ", and ".join(parts) or f"stays within {limit} in every test"
+        sentences.append(f"{quoted([str(name)])} {outcome}.")
+    tested = set(results["stress"])
+    return sentences + [
+        f"{label_of(name)} was not tested: this fishery's model has no such setting."
+        for name, strength in room.options.stresses
+        if strength and name not in tested
+    ]

@@ -1,0 +1,1 @@
+"""Choosing among candidate rules: comparison, trade-offs, stress tests, priorities and files."""

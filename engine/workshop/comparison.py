@@ -1,0 +1,169 @@
+"""Candidates for one fishery, run on the same draws."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from engine.errors import InputError
+from engine.metrics import METRICS, Metric, metrics_for
+from engine.results import Result, run
+from engine.scenario import TOTAL, Scenario
+from engine.summary import Row
+from engine.sweep import Progress
+from engine.workshop.candidates import Candidate
+
+# The period that a scenario's own summary covers.
+JUDGED = "judged"
+# Differences that a manager chooses, and those that change no number.
+_MANAGEMENT = ("rule.", "tac.", "calendar", "fleet.stop", "observation.pooled")
+_MANAGEMENT_OF_A_STOCK = (".ftarget", ".btrigger", ".flower", ".fupper")
+_WORDS = ("name", "title", "notes", "label")
+# A score runs from the best candidate to the worst, but over at least this much of a share, or
+# this part of any other value. A trifling difference then cannot decide a ranking.
+_SMALLEST_SHARE_SPAN, _SMALLEST_RELATIVE_SPAN = 0.05, 0.1
+
+
+@dataclass(frozen=True)
+class Comparison:
+    candidates: tuple[Candidate, ...]
+    # Whether any candidate was pinned with another seed or fewer iterations.
+    aligned: bool = False
+    progress: Progress | None = None
+
+    @property
+    def scenario(self) -> Scenario:
+        """The first candidate's, which sets the draws."""
+        return self.candidates[0].scenario
+
+    @property
+    def names(self) -> list[str]:
+        return [candidate.name for candidate in self.candidates]
+
+    @property
+    def stocks(self) -> list[str]:
+        """Several stocks are led by their total."""
+        stocks = list(self.scenario.stock)
+        return [TOTAL, *stocks] if len(stocks) > 1 else stocks
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        results = {}
+        for candidate in self.candidates:
+            try:
+                results[candidate.name] = run(candidate.scenario)
+            except InputError as error:
+                raise InputError(f"'{candidate.name}' cannot be run. {error}") from None
+            if self.progress:
+                self.progress(len(results), len(self.candidates))
+        return results
+
+    @cached_property
+    def metrics(self) -> list[str]:
+        """Those that every candidate has."""
+        each = [metrics_for(candidate.scenario) for candidate in self.candidates]
+        return [name for name in METRICS if all(name in metrics for metrics in each)]
+
+    def metric(self, name: str) -> Metric:
+        """A metric's declaration. `risk` is the measure that the verdict is based on."""
+        return METRICS[self.scenario.evaluation.risk if name == "risk" else name]
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """A row for each candidate, period and stock."""
+        rows = []
+        for name, result in self.results.items():
+            scenario = result.scenario
+            last = scenario.first_year + scenario.years - 1
+            years = min(scenario.evaluation.last_years or scenario.years, scenario.years)
+            judged = {"period": JUDGED, "first_year": last - years + 1, "last_year": last}
+            rows += [{"candidate": name} | judged | row for row in records(result, "summary")]
+            rows += [{"candidate": name} | row for row in records(result, "periods")]
+        return rows
+
+    @cached_property
+    def periods(self) -> dict[str, tuple[int, int]]:
+        """The first candidate's years in each period that all of them reach."""
+        reached = [
+            {row["period"] for row in self.rows if row["candidate"] == name} for name in self.names
+        ]
+        return {
+            row["period"]: (row["first_year"], row["last_year"])
+            for row in self.rows
+            if row["candidate"] == self.names[0] and all(row["period"] in one for one in reached)
+        }
+
+    def table(self, period: str, stock: str) -> pd.DataFrame:
+        """A row for each candidate."""
+        return pd.DataFrame([r for r in self.rows if (r["period"], r["stock"]) == (period, stock)])
+
+    def scores(self, period: str, stock: str, metrics: Sequence[str]) -> pd.DataFrame:
+        """By candidate and metric: 1 for the best, down to 0 for the worst."""
+        table = self.table(period, stock).set_index("candidate")
+        return pd.DataFrame(
+            {name: scores(table[name].tolist(), self.metric(name)) for name in metrics}, table.index
+        )
+
+    @cached_property
+    def differences(self) -> list[str]:
+        """The keys on which the candidates disagree."""
+        each = [
+            dict(_leaves(candidate.scenario.model_dump(exclude={"rule"})))
+            for candidate in self.candidates
+        ]
+        keys = dict.fromkeys(key for leaves in each for key in leaves)
+        return [key for key in keys if any(one.get(key) != each[0].get(key) for one in each)]
+
+    @property
+    def unequal_assumptions(self) -> list[str]:
+        """The differences that are no choice of management, and so make a comparison unfair."""
+        return [
+            key
+            for key in self.differences
+            if not (key.startswith(_MANAGEMENT) or key.endswith(_MANAGEMENT_OF_A_STOCK))
+        ]
+
+
+def compare(candidates: Sequence[Candidate], progress: Progress | None = None) -> Comparison:
+    """Give all the first one's seed and the largest number of iterations. Runs happen on demand."""
+    draws = {
+        "seed": candidates[0].scenario.seed,
+        "iterations": max(candidate.scenario.iterations for candidate in candidates),
+    }
+    changes = [
+        {key: value for key, value in draws.items() if getattr(candidate.scenario, key) != value}
+        for candidate in candidates
+    ]
+    alike = tuple(c.changed(values) for c, values in zip(candidates, changes, strict=True))
+    return Comparison(alike, any(changes), progress)
+
+
+def records(result: Result, table: str, **where: Any) -> list[Row]:
+    """The rows of one of a result's tables that hold these values."""
+    columns = result.tables[table]
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    return [row for row in rows if all(row[name] == value for name, value in where.items())]
+
+
+def scores(values: Sequence[float], metric: Metric) -> list[float]:
+    """1 for the best value, falling in a straight line. A missing value stays missing."""
+    known = [value for value in values if not math.isnan(value)]
+    if not known:
+        return list(values)
+    worst, best = sorted((min(known), max(known)), reverse=metric.better == "lower")
+    smallest = _SMALLEST_RELATIVE_SPAN * max(abs(best), abs(worst))
+    span = max(abs(best - worst), _SMALLEST_SHARE_SPAN if metric.unit == "share" else smallest)
+    return [1 - abs(best - value) / (span or 1) for value in values]
+
+
+def _leaves(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if name in _WORDS and (not prefix or isinstance(value, str)):
+            continue
+        if isinstance(value, dict):
+            yield from _leaves(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value

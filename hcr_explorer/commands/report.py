@@ -1,0 +1,42 @@
+import warnings
+from argparse import ArgumentParser, Namespace
+
+from hcr_explorer import console
+
+NAME = "report"
+HELP = "Compare scenarios in one HTML file that works offline and prints well."
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "scenarios",
+        nargs="+",
+        metavar="SCENARIO",
+        help="a preset's name, a TOML file or a workshop file (.json)",
+    )
+    parser.add_argument("-o", "--output", required=True, metavar="FILE.html")
+    parser.add_argument("--excel", metavar="FILE.xlsx", help="also write the tables to a workbook")
+    parser.add_argument("--title", help="the report's heading")
+    parser.add_argument("--no-stress", action="store_true", help="leave out the stress test")
+    console.add_set_option(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    from hcr_explorer.comparing import TITLE, report
+
+    with (
+        warnings.catch_warnings(record=True) as cautions,
+        console.progress_bar("steps") as progress,
+    ):
+        report(
+            arguments.scenarios,
+            arguments.output,
+            console.settings_from(arguments),
+            title=arguments.title or TITLE,
+            stress=not arguments.no_stress,
+            excel=arguments.excel,
+            progress=progress,
+        )
+    for caution in cautions:
+        console.warn(str(caution.message))
+    console.warn(arguments.output, "Written")

@@ -1,0 +1,129 @@
+"""Compare candidate rules, stress them, and write the report."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from components.report import TITLE, Report
+from components.workshop.options import Options
+from components.workshop.room import Room
+from engine.errors import InputError
+from engine.keys import with_values
+from engine.parameters import validated
+from engine.readers.files import read_bytes
+from engine.scenario import Scenario
+from engine.scenario_files import preset_names
+from engine.sweep import Progress
+from engine.workshop.candidates import MAX_CANDIDATES, Candidate, by_fishery, free_name, tidy_name
+from engine.workshop.formats import from_file
+from engine.workshop.stress import Stresses, stress_test
+from hcr_explorer.scenarios import Source, Values, load
+
+__all__ = ["compare", "report", "stress"]
+
+Sources = Source | Sequence[Source] | Mapping[str, Source]
+
+
+def compare(scenarios: Sources, settings: Values = None) -> pd.DataFrame:
+    """A summary row for each candidate, period and stock, on the same draws.
+
+    `scenarios` are presets, files or scenarios, in a list or by name. A workshop file (.json)
+    gives its whole shortlist. `settings` change every one.
+    """
+    rooms = _rooms(*_shortlist(scenarios, settings))
+    _warn(rooms)
+    return pd.DataFrame([row for room in rooms for row in room.comparison.rows])
+
+
+def stress(
+    scenarios: Sources,
+    settings: Values = None,
+    *,
+    strengths: Values = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """A summary row for each candidate, stress and stock.
+
+    `strengths` are shares, for any of `recruitment`, `mortality`, `assessment` and `overshoot`.
+    """
+    shortlist, options = _shortlist(scenarios, settings)
+    stresses = validated(Stresses, {**dict(options.stresses), **(strengths or {})})
+    alike = [each for room in _rooms(shortlist, options) for each in room.comparison.candidates]
+    return stress_test(alike, stresses, progress)
+
+
+def report(
+    scenarios: Sources,
+    path: str | Path,
+    settings: Values = None,
+    *,
+    title: str = TITLE,
+    stress: bool = True,
+    excel: str | Path | None = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Write one HTML file that needs no network, and return the table of `compare`."""
+    _check_target(path, (".html", ".htm"))
+    if excel is not None:
+        _check_target(excel, (".xlsx",))
+    built = Report(*_shortlist(scenarios, settings), stressed=stress, progress=progress)
+    _write(path, built.html(title).encode())
+    if excel is not None:
+        _write(excel, built.excel())
+    _warn(built.rooms)
+    return pd.DataFrame([row for room in built.rooms for row in room.comparison.rows])
+
+
+def _shortlist(scenarios: Sources, settings: Values) -> tuple[list[Candidate], Options]:
+    if isinstance(scenarios, Scenario | str | Path):
+        scenarios = [scenarios]
+    named: Any = (
+        scenarios.items() if isinstance(scenarios, Mapping) else [("", s) for s in scenarios]
+    )
+    candidates: dict[str, Candidate] = {}
+    options = Options()
+    for name, source in named:
+        if not isinstance(source, Scenario) and Path(source).suffix.lower() == ".json":
+            workshop = from_file(read_bytes(Path(source)), str(source))
+            found, options = workshop.shortlist, validated(Options, workshop.view, "view")
+        else:
+            scenario = load(source)
+            is_file = not isinstance(source, Scenario) and source not in preset_names()
+            usual = Path(source).stem if is_file else scenario.name
+            found = (Candidate(tidy_name(str(name) or usual), scenario),)
+        for candidate in found:
+            unique = free_name(candidate.name, candidates)
+            scenario = with_values(candidate.scenario, settings or {})
+            candidates[unique] = replace(candidate, name=unique, scenario=scenario)
+    if not 1 <= len(candidates) <= MAX_CANDIDATES:
+        raise InputError(f"Give from 1 to {MAX_CANDIDATES} candidates (got {len(candidates)}).")
+    return list(candidates.values()), options
+
+
+def _rooms(shortlist: list[Candidate], options: Options) -> list[Room]:
+    return [Room(group, options) for group in by_fishery(shortlist).values()]
+
+
+def _warn(rooms: Sequence[Room]) -> None:
+    for room in rooms:
+        for text in [*room.cautions, *[room.draws_text] * room.comparison.aligned]:
+            warnings.warn(text, stacklevel=3)
+
+
+def _check_target(path: str | Path, suffixes: tuple[str, ...]) -> None:
+    """Before the long work. The suffix also keeps a scenario file from being overwritten."""
+    if Path(path).suffix.lower() not in suffixes:
+        raise InputError(f"'{path}' must end in {suffixes[0]}.")
+    if not Path(path).parent.is_dir():
+        raise InputError(f"Cannot write '{path}': its folder does not exist.")
+
+
+def _write(path: str | Path, content: bytes) -> None:
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write '{path}': {error.strerror}.") from None
