@@ -20,7 +20,7 @@ _TINY = 1e-300
 
 def _delta(default: float, level: str) -> Any:
     meaning = f"The catch is multiplied by this when the index is {level} for its recent history."
-    label = f"δ at a {level} index"
+    label = f"δ, {level} index"
     return parameter(default, label, meaning, ge=0, le=5, step=0.01, slider=(0.5, 1.3))
 
 
