@@ -27,7 +27,7 @@ def test_a_page_is_accessible_and_fits_a_phone(dashboard, path):
 def test_the_menu_and_large_type_work_by_keyboard(dashboard):
     dashboard.open("/")
     page = dashboard.page
-    for _ in range(len(pages()) + 2):
+    for _ in range(page.get_by_role("banner").get_by_role("link").count() + 1):
         page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(page.locator("html")).to_have_class("presenting")
