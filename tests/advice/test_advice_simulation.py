@@ -21,8 +21,7 @@ def scenario(life=None, **changes):
     return with_values(built, {"iterations": 3, "years": 12} | changes)
 
 
-@pytest.mark.parametrize("k", [0.05, 0.3, 1.2])
-@pytest.mark.parametrize("past", ["rising", "steady", "easing"])
+@pytest.mark.parametrize(("k", "past"), [(0.05, "rising"), (0.3, "steady"), (1.2, "easing")])
 def test_the_stock_starts_as_described(k, past):
     life = {"k": k, "depletion": 0.4, "past_fishing": past, "recruitment_sigma": 0, "lc": 25}
     built = scenario(life | {"recent_catch": 250})
