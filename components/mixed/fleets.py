@@ -166,8 +166,11 @@ def uptake_by_fleet(sides: Sequence[MixedSide], stock: str) -> Figure:
     top = steady_top(1.2, max(max(values, default=0) for values in series.values()))
     if len(fleets) in _RADAR_SPOKES:
         drawn = radar(fleets, series, colours=colours, ring=("Full uptake", 1), top=top, share=True)
-        for trace in drawn["data"]:
-            trace["theta"] = [spoke.replace(" ", "<br>", 1) for spoke in trace["theta"]]
+        ticks = {
+            "tickvals": [escape(name) for name in fleets],
+            "ticktext": [*map(_wrapped, fleets)],
+        }
+        drawn["layout"]["polar"]["angularaxis"] |= ticks | {"tickfont": {"size": 11}}
         drawn["layout"]["margin"] |= {"l": 90, "r": 90, "t": 40}
     else:
         drawn = bars(
@@ -181,6 +184,15 @@ def uptake_by_fleet(sides: Sequence[MixedSide], stock: str) -> Figure:
             horizontal=True,
         ) | {"height": _height(len(fleets))}
     return drawn | {"title": f"{stock_labels(sides[0].scenario)[stock]}: quota uptake by fleet"}
+
+
+def _wrapped(name: str) -> str:
+    """A spoke's label on two lines, broken at the space or underscore nearest its middle."""
+    breaks = [place + 1 for place, letter in enumerate(name) if letter in " _"]
+    if len(name) <= 12 or not breaks:
+        return escape(name)
+    middle = min(breaks, key=lambda place: abs(2 * place - len(name)))
+    return f"{escape(name[:middle].strip())}<br>{escape(name[middle:])}"
 
 
 def fleet_table(rows: pd.DataFrame) -> dict[str, Any]:

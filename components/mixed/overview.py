@@ -22,8 +22,12 @@ from engine.scenario import Scenario
 
 Sides = Sequence[MixedSide]
 
+UPTAKE_HEIGHT = 165
 _MOST_STOCKS_DRAWN = 8
+_PAST_YEARS = 10
 _STOCK_HEIGHT, _STOCK_GAP, _AXIS_HEIGHT = 104, 26, 62
+# More room for the names of four rules.
+_LEGEND_HEIGHT = 110
 _TITLES = {"f": "F (per year)", "catch": "Catch (t)", "ssb": "SSB (t)"}
 _TABLE_METRICS = ("catch", "uptake", "discards", "icv", "closures", "realized_f", "in_f_range")
 
@@ -50,7 +54,7 @@ def cards(sides: Sides) -> list[dict[str, Any]]:
     )
     waste = card(label, meaning, *(reading(_waste(s), s.short_name, s.colour) for s in sides))
     risk["meaning"] = f"For the stock most at risk. {risk['meaning']}"
-    return [risk, catch, waste, stability]
+    return [risk, catch, waste, stability | {"label": "Catch variability"}]
 
 
 def sentence(ours: MixedSide, theirs: MixedSide) -> str:
@@ -98,7 +102,7 @@ def uptake_bars(sides: Sides) -> Figure:
         trace |= {"texttemplate": "%{y:.0%}", "textposition": "outside", "cliponaxis": False}
     drawn["layout"]["margin"] |= {"t": 30, "b": 22}
     drawn["layout"]["legend"]["y"] = 1.08
-    return drawn
+    return drawn | ({"height": UPTAKE_HEIGHT + _LEGEND_HEIGHT} if len(sides) > 2 else {})
 
 
 def over_time(sides: Sides, column: str, chosen: str) -> Figure:
@@ -117,7 +121,10 @@ def over_time(sides: Sides, column: str, chosen: str) -> Figure:
         axes[f"yaxis{suffix}"] = panel["layout"]["yaxis"] | y
         for trace in panel["data"]:
             listed = place == 0 and trace.get("showlegend", True)
-            traces.append(trace | {"yaxis": f"y{suffix}", "showlegend": listed})
+            # The table behind the figure must say which stock a line belongs to.
+            exact = {"name": f"{escape(labels[stock])}: {trace['name']}"}
+            meta = {"exact": exact, "titles": ["Year", _TITLES[column]]}
+            traces.append(trace | {"yaxis": f"y{suffix}", "showlegend": listed, "meta": meta})
         for shape in panel["layout"]["shapes"]:
             # The panels are too low for labels, so levels are named in the legend.
             name = shape.pop("label", {}).get("text") or shape["name"]
@@ -127,8 +134,8 @@ def over_time(sides: Sides, column: str, chosen: str) -> Figure:
         names.append(corner | {"text": text, "showarrow": False})
     x = axis("Year", showgrid=False, tickformat="d", anchor=f"y{suffix}")
     drawn = figure(traces, x, shapes=shapes, annotations=names, hovermode="x unified", **axes)
-    height = each * len(stocks) + _AXIS_HEIGHT
-    return drawn | {"height": height, "table": _yearly_table(sides, column)}
+    height = each * len(stocks) + _AXIS_HEIGHT + _LEGEND_HEIGHT * (len(sides) > 2)
+    return drawn | {"height": height}
 
 
 def _one_stock(sides: Sides, column: str, stock: str) -> Figure:
@@ -137,6 +144,7 @@ def _one_stock(sides: Sides, column: str, stock: str) -> Figure:
         [side.of_stock("years", stock) for side in sides],
         sides[0].of_stock("past", stock),
     )
+    past = {name: values[-_PAST_YEARS:] for name, values in past.items()}
     banded = 1 if len(sides) > 2 else 2
     fans = [
         Fan(
@@ -161,19 +169,6 @@ def _one_stock(sides: Sides, column: str, stock: str) -> Figure:
     if column == "f":
         drawn["layout"]["shapes"].append(_f_range(points["flower"], min(points["fupper"], top)))
     return drawn
-
-
-def _yearly_table(sides: Sides, column: str) -> dict[str, Any]:
-    """Every stock, since the figure's own lines do not say which they belong to."""
-    first = sides[0].result.tables["years"]
-    rows = len(sides[0].scenario.stock) * sides[0].scenario.years
-    columns = [("Stock", first["stock"]), ("Year", first["year"])] + [
-        (f"{side.name}{part}: {_TITLES[column]}", side.result.tables["years"][column + suffix])
-        for side in sides
-        for suffix, part in (("", ""), ("_p05", ", 5th percentile"), ("_p95", ", 95th percentile"))
-    ]
-    frame = pd.DataFrame({label: values[:rows] for label, values in columns})
-    return table_data(frame, [Column(key, key, "plain" if key == "Year" else "") for key in frame])
 
 
 def kobe(side: MixedSide) -> Figure:

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from components.controls import control, group, inline_controls, more, pin, tabs
 from components.mixed.calculator import Entry
+from components.mixed.overview import UPTAKE_HEIGHT
 from components.mixed.sides import rule_key, stock_labels
 from components.page import Item, Page, View
 from components.pages.long_lived import RISKS
@@ -30,9 +31,9 @@ from engine.stocks.age import AgeStock
 
 _RULES = {"multistock": "Multi-stock rule", "ices": "ICES rule, stock by stock"}
 _OPTIONS = {
-    "max": "Max: all stocks reach target",
-    "mean": "Mean: between the two",
-    "min": "Min: one stock reaches target",
+    "max": "Max: the most fishing",
+    "mean": "Mean: in between",
+    "min": "Min: the most cautious",
 }
 _STOPS = {
     "first-quota": "On: stop at the first quota",
@@ -169,6 +170,10 @@ def controls(view: View) -> list[Item]:
 
 
 _BAND = "Lines are medians, and bands hold 90% of futures."
+_MEDIANS = (
+    "Over the years judged. Each number is averaged over futures on its own, so one column need "
+    "not equal the ratio of two others."
+)
 _UPTAKE = "The catch as a share of the quota, over the years judged."
 _FULL = (
     "The black ring is full uptake: inside it quota goes unused, and outside fish are discarded."
@@ -189,7 +194,7 @@ def _overview() -> list[Any]:
     )
     uptake = f"{_UPTAKE} Below the dotted line quota goes unused; above it fish are discarded."
     first = [
-        figure_panel("mf-uptake", "Quota uptake", uptake, height=165),
+        figure_panel("mf-uptake", "Quota uptake", uptake, height=UPTAKE_HEIGHT),
         figure_panel("mf-curve", "Own target F", curve, height=150),
     ]
     return [
@@ -205,7 +210,7 @@ def _overview() -> list[Any]:
             figure_panel("mf-catch", "Catch, with discards", _BAND, height=374),
             figure_panel("mf-ssb", "Spawning stock", _BAND, height=374),
         ),
-        table_panel("mf-summary", "Each stock in numbers", "Over the years judged."),
+        table_panel("mf-summary", "Each stock in numbers", _MEDIANS),
         figure_panel(
             "mf-kobe",
             "Kobe plot",
@@ -222,9 +227,10 @@ def _fleets() -> list[Any]:
         figure_panel(
             "mf-choke",
             "The effort that each quota allows",
-            "The median over futures, at the catch rates of the years judged. The stock that most "
-            "often limits a fleet is ringed, and named on the right with its share of years. Marks "
-            "beyond the axis are drawn on its edge.",
+            "Medians over futures, at the catch rates of the years judged. The stock that most "
+            "often limits a fleet is ringed, and named on the right with its share of years. Where "
+            "stocks take turns, the bar ends beside their marks and not on one. Marks beyond the "
+            "axis are drawn on its edge.",
         ),
         inline_controls(id="mf-fleet-controls"),
         row(
@@ -236,7 +242,7 @@ def _fleets() -> list[Any]:
                 "share the year.",
             ),
         ),
-        table_panel("mf-fleet-table", "Each fleet in numbers", "Over the years judged."),
+        table_panel("mf-fleet-table", "Each fleet in numbers", _MEDIANS),
     ]
 
 

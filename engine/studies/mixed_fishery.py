@@ -65,7 +65,7 @@ class _Runs:
 
 def reproduce(progress: Progress | None = None, iterations: int = 1000) -> Reproduction:
     last_year = {"evaluation.last_years": 1}
-    one_fleet = with_values(preset("biscay-single-fleet"), last_year)
+    one_fleet = with_values(preset("biscay-single-fleet"), last_year | {"iterations": 1})
     all_fleets = with_values(preset("biscay-multi-fleet"), last_year | {"iterations": iterations})
     one = _Runs(dict(each_case(one_fleet, all_cases(["constant"]))))
     many, cases = _Runs({}), all_cases()

@@ -5,6 +5,8 @@ def test_chokes_and_the_calculator(dashboard):
     dashboard.open("/mixed-fishery?fishery=biscay-single-fleet&v=1")
     page = dashboard.page
     expect(page.locator("#mf-sentence")).to_contain_text("Fleets leave 0% of their quota unused")
+    page.locator("#mf-f").get_by_role("button", name="Table").click()
+    expect(page.locator("#mf-f table")).to_contain_text("Megrim: ICES rule")
     dashboard.set("rule.name", "ices")
     ices, multistock = dashboard.traces("mf-uptake")
     assert ices["y"][0] < 0.7 < multistock["y"][0]

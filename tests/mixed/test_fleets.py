@@ -10,7 +10,8 @@ from engine.loop import simulate
 from engine.results import run
 from engine.scenario_files import from_toml, preset, to_toml
 
-ONE, MANY = preset("biscay-single-fleet"), preset("biscay-multi-fleet")
+ONE = with_values(preset("biscay-single-fleet"), {"iterations": 1})
+MANY = preset("biscay-multi-fleet")
 STOCKS = list(ONE.stock)
 STOPS = ["first-quota", "last-quota"]
 FIRST_TACS = np.array([96_188, 14_133, 23_768])
