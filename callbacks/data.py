@@ -9,7 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from callbacks.views import explain, output, tell
 from components.data import results
-from components.data.draft import Draft, Packed, drafted, files_in, packed
+from components.data.draft import Draft, Packed, drafted, files_in, packed, with_added
 from components.data.questions import (
     SHOWN,
     curve_choice,
@@ -96,7 +96,7 @@ def _respond(
             return {_KEPT: _with_scenario_files(files_in(new), fisheries)}
         if not event.get("adding"):
             files, answers = [], {}
-        files = values["data-files.data"] = [list(item) for item in dict(files + new).items()]
+        files = values["data-files.data"] = with_added(files, new)
     draft = drafted(files, answers.get("settings", {}))
     if draft.problem and (was_ready if "key" in event else was_ready and not draft.asked):
         raise InputError(f"{draft.problem} Nothing was changed.")

@@ -8,9 +8,11 @@ from typing import Any
 from engine.conditioning.choices import Unsettled
 from engine.conditioning.importing import Imported, Options, condition, options_from
 from engine.errors import InputError
+from engine.readers.assessment import role_named
 from engine.readers.files import File, unpacked
 from engine.readers.fishery import Fishery, read_fishery
 from engine.readers.limits import MAX_FILES, MAX_UPLOAD_BYTES, megabytes
+from engine.readers.recognising import has_r_suffix
 
 Packed = list[list[str]]  # a name and base64 content for each file
 
@@ -43,6 +45,16 @@ def files_in(upload: Packed) -> list[File]:
     if sum(len(file.content) for file in files) > MAX_UPLOAD_BYTES:
         raise InputError(f"Together the files are over the limit of {megabytes(MAX_UPLOAD_BYTES)}.")
     return files
+
+
+def with_added(files: Packed, new: Packed) -> Packed:
+    """A file replaces one of its name. Loose files that make a whole stock get their own folder."""
+    loose = [name for name, _ in new if "/" not in name]
+    roles = {named[0] for name in loose if (named := role_named(name.rpartition(".")[0]))}
+    if files and ({"numbers", "f"} <= roles or any(map(has_r_suffix, loose))):
+        folder = f"stock-{len({name.rpartition('/')[0] for name, _ in files}) + 1}"
+        new = [[f"{folder}/{name}" if name in loose else name, data] for name, data in new]
+    return [list(item) for item in {file[0]: file for file in files + new}.values()]
 
 
 def drafted(upload: Packed, settings: dict[str, Any]) -> Draft:

@@ -12,6 +12,7 @@ from engine.conditioning.importing import Options
 from engine.conditioning.recruitment_fit import CURVE_LABELS
 from engine.conditioning.stocks import ImportedStock
 from engine.parameters import Parameter, describe
+from engine.readers.fishery import UNNAMED
 from engine.scenario import Scenario
 from engine.stocks.life_history import LifeHistory
 from engine.stocks.production import ProductionStock
@@ -88,16 +89,23 @@ def questions(draft: Draft, name: str) -> list[Item]:
     if draft.fishery.catch:
         others |= {"fleet_years": "The last three", "small_fleet_share": "0.01"}
     others |= {"decimal": "", "encoding": "From the files"}
+    if name == UNNAMED:
+        first[f"{prefix}name"] = _question(draft, f"{prefix}name", name)
     # A question stays in sight once it is answered.
     for key in draft.settings:
         if key not in first and key.startswith(prefix) and not key.endswith(".curve"):
             first[key] = _question(draft, key)
     items = sorted(first.values(), key=lambda item: item["label"])
     if len(draft.fishery.stocks) > 1:
-        stocks = [[stock, stock] for stock in draft.fishery.stocks]
+        stocks = [[stock, stock + _remark(draft, stock)] for stock in draft.fishery.stocks]
         items.insert(0, {"key": SHOWN, "label": "Stock", "value": name, "choices": stocks})
     rest = [_question(draft, key, hint) for key, hint in others.items() if key not in first]
     return [*items, more(*rest, title="More settings")]
+
+
+def _remark(draft: Draft, name: str) -> str:
+    one = imported_stock(draft, name)
+    return f" ({len(one.account.open_keys)} open)" if one and one.account.open_keys else ""
 
 
 def _other_keys(one: ImportedStock | None, name: str) -> dict[str, str]:

@@ -18,6 +18,7 @@ from components.panels import figure_panel, row, warning
 from components.tables import Column, table_data
 from engine.conditioning.stocks import ImportedStock
 from engine.errors import InputError
+from engine.readers.recognising import LABELS
 from engine.scenario import Scenario
 from engine.scenario_files import from_table
 from engine.stocks.age import AgeStock
@@ -31,7 +32,7 @@ _FILE_COLUMNS = {
     "stock": "Stock",
     "years": "Years",
     "ages": "Ages",
-    "unit": "Unit stated",
+    "unit": "Unit",
     "note": "Note",
 }
 
@@ -84,7 +85,7 @@ def _state(one: ImportedStock, name: str, scenario: Scenario) -> str:
     parts = []
     if len(scenario.stock) > 1:
         fleets = f" and {len(scenario.fleets)} fleets" if scenario.fleets else ""
-        parts.append(f"It has {len(scenario.stock)} stocks{fleets}. For {name}:")
+        parts.append(f"It has {len(scenario.stock)} stocks{fleets}. Shown here: {name}.")
     if past := stock.history:
         when = f"In {one.evidence.last_year}" if one.evidence.last_year else "Last year"
         side = "above" if past.ssb[-1] >= points.blim else "below"
@@ -102,7 +103,11 @@ def _state(one: ImportedStock, name: str, scenario: Scenario) -> str:
 
 
 def files_table(draft: Draft) -> dict[str, Any]:
-    rows = sorted(draft.fishery.recognised, key=lambda row: not row["stock"] and not row["years"])
+    order = list(LABELS.values())
+    rows = sorted(
+        (draft.imported or draft.fishery).recognised,
+        key=lambda row: (not row["stock"] and not row["years"], order.index(row["table"])),
+    )
     frame = pd.DataFrame(rows, columns=list(_FILE_COLUMNS))
     several = len(draft.fishery.stocks) > 1
     columns = [
@@ -135,7 +140,8 @@ def pictures(one: ImportedStock, first_year: int) -> list[Any]:
         panels.append(
             _panel("ages", "Selectivity and maturity", meaning, figures.selectivity_figure(stock))
         )
-    return [row(*some) for some in (panels, _past_panels(one, first_year)) if some]
+    panels += _past_panels(one, first_year)
+    return [row(*panels[start : start + 2]) for start in range(0, len(panels), 2)]
 
 
 def _panel(name: str, title: str, meaning: str, picture: Any) -> Any:

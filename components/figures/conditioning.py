@@ -26,8 +26,6 @@ from engine.stocks.age import AgeStock
 from engine.stocks.recruitment import Recruitment, recruits
 from engine.stocks.yield_curve import YieldCurve
 
-_LEVEL_COLOURS = {"Blim": RED}
-
 
 def _points(name: str, x: object, y: Floats, symbol: str = "circle", **more: object) -> Trace:
     trace = line(name, np.asarray(x), y, INK, mode="markers")
@@ -43,8 +41,8 @@ def history_figure(
         traces.append(_points("Assessment's summary", years, reported, "circle-open"))
     highest = max([*values, *levels.values(), *np.nan_to_num([] if reported is None else reported)])
     shapes = [
-        level(name, value, colour=_LEVEL_COLOURS.get(name, MUTED), side=side)
-        for (name, value), side in zip(levels.items(), ("end", "start"), strict=False)
+        level(name, value, colour=RED) if name == "Blim" else level(name, value, side="start")
+        for name, value in levels.items()
     ]
     x, y = axis("Year", tickformat="d"), axis(title, top=round_up(1.05 * highest))
     return figure(traces, x, y, shapes=shapes, showlegend=True)
@@ -110,6 +108,6 @@ def yield_figure(curve: YieldCurve, given_fmsy: float | None) -> Figure:
     ]
     shapes = [_band("95% of MSY", low, high, "top")]
     if given_fmsy is not None:
-        shapes.append(level("Given Fmsy", given_fmsy, upright=True, side="start"))
+        shapes.append(level("Given", given_fmsy, upright=True, side="start"))
     x = axis("Fishing mortality F (per year)", top=top)
     return figure(traces, x, axis("Catch (t)", top=round_up(1.2 * best.msy)), shapes=shapes)

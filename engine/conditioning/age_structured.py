@@ -139,8 +139,8 @@ def _fbar_ages(
     first, last = ages[run.start()], ages[run.end() - 1]
     account.open_keys["fbar_ages"] = f"{first},{last}"
     account.doubt(
-        f"The Fbar ages are assumed: {first} to {last}, the most heavily fished. Set "
-        f"{key}.fbar_ages to the assessment's own, or F will not compare with its Fmsy."
+        f"The Fbar ages are assumed: {first} to {last}, the most heavily fished.",
+        f"Set {key}.fbar_ages to the assessment's own, or F will not compare with its Fmsy.",
     )
     return first, last
 

@@ -71,11 +71,13 @@ class Account:
     warnings: list[str] = field(default_factory=list)
     # Keys that the files left open, with the value that stands in for each.
     open_keys: dict[str, str] = field(default_factory=dict)
+    # The units that the tables were read in, by role.
+    units: dict[str, str] = field(default_factory=dict)
 
-    def doubt(self, text: str) -> None:
-        """An assumption that could change a decision."""
+    def doubt(self, text: str, remedy: str = "") -> None:
+        """An assumption that could change a decision. The scenario keeps it, less the remedy."""
         self.assumed.append(text)
-        self.warnings.append(text)
+        self.warnings.append(f"{text} {remedy}".strip())
 
 
 class Unsettled(InputError):

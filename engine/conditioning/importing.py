@@ -15,6 +15,7 @@ from engine.fleets.from_catches import SMALL_SHARE
 from engine.keys import all_keys, with_values
 from engine.limits import MAX_FLEET_YEARS, MAX_STOCK_YEARS
 from engine.parameters import parameter, validated
+from engine.readers.assessment import ROLES
 from engine.readers.files import File
 from engine.readers.fishery import Fishery, read_fishery
 from engine.readers.tables import Reading
@@ -100,7 +101,16 @@ def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
     for name, one in stocks.items():
         general |= {f"stock.{name}.{key}": value for key, value in one.later.items()}
     scenario = _with_settings(validated(Scenario, table), general)
-    return Imported(scenario, stocks, fishery.recognised, _joined(stocks, whole, "warnings"))
+    units = {
+        (name, ROLES[role].label): unit
+        for name, one in built.items()
+        for role, unit in one.account.units.items()
+    }
+    recognised = [
+        row | {"unit": units.get((row["stock"], row["table"]), row["unit"])}
+        for row in fishery.recognised
+    ]
+    return Imported(scenario, stocks, recognised, _joined(stocks, whole, "warnings"))
 
 
 def _nothing_to_import(fishery: Fishery) -> InputError:
@@ -204,11 +214,9 @@ def _joined(stocks: dict[str, ImportedStock], whole: Account, part: str) -> list
     for name, one in stocks.items():
         for text in dict.fromkeys(getattr(one.account, part)):
             said.setdefault(text, []).append(name)
-    of_stocks = [
-        text if len(names) == len(stocks) else f"{', '.join(names)}: {text}"
-        for text, names in said.items()
-    ]
-    return [*dict.fromkeys(getattr(whole, part)), *of_stocks]
+    of_all = [text for text, names in said.items() if len(names) == len(stocks)]
+    of_some = [f"{', '.join(names)}: {text}" for text, names in said.items() if text not in of_all]
+    return [*dict.fromkeys(getattr(whole, part)), *of_all, *of_some]
 
 
 def _notes(stocks: dict[str, ImportedStock], whole: Account) -> dict[str, str]:

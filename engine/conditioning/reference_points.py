@@ -34,18 +34,19 @@ def assumed_points(
         added["blim"] = float(f"{blim:.4g}")
         account.open_keys["blim"] = f"{added['blim']:.12g}"
         account.doubt(
-            f"Blim is assumed: {added['blim']:,.6g} t, {basis}. Every risk depends on it, so set "
-            f"{key}.blim to the agreed value."
+            f"Blim is assumed: {added['blim']:,.6g} t, {basis}.",
+            f"Every risk depends on it, so set {key}.blim to the agreed value.",
         )
     points = stock.model_copy(update=added).reference_points()
     if stock.btrigger is None and "f" in stock.can_supply():
         account.open_keys["btrigger"] = f"{points.btrigger:.6g}"
-        account.doubt(f"Btrigger is assumed: 1.4 times Blim. Set {key}.btrigger to change it.")
+        account.doubt("Btrigger is assumed: 1.4 times Blim.", f"Set {key}.btrigger to change it.")
     if stock.fmsy is None:
         account.open_keys["fmsy"] = f"{points.fmsy:.3g}"
         account.doubt(
             f"Fmsy is the model's: {points.fmsy:.3g}. It allows for neither bad years nor "
-            f"assessment error, so it may be well above a safe F. Set {key}.fmsy to change it."
+            "assessment error, so it may be well above a safe F.",
+            f"Set {key}.fmsy to the agreed value.",
         )
     if needs_range and stock.flower is None and stock.fupper is None:
         added |= _model_range(stock, points.fmsy, account)

@@ -36,6 +36,7 @@ def in_standard_units(
         stock_weight=past.stock_weight * kg,
         catch_weight=_catch_weights(past, account) * kg,
     )
+    account.units = {"numbers": number_unit or "thousands", "stock_weight": weight_unit or "kg"}
     source = weights.source if weights else f"{key}.stock_weight"
     factor, against = _factor_against_totals(past, stock)
     if not 1 / _FACTOR_THAT_MEANS_A_UNIT < factor < _FACTOR_THAT_MEANS_A_UNIT:
@@ -59,8 +60,8 @@ def in_standard_units(
         account.open_keys |= unstated
         account.doubt(
             f"Numbers are read as {number_unit or 'thousands'} and weights as "
-            f"{weight_unit or 'kg'}, with no summary to check them against. If that is wrong, set "
-            f"{key}.number_unit or {key}.weight_unit."
+            f"{weight_unit or 'kg'}, with no summary to check them against.",
+            f"If that is wrong, set {key}.number_unit or {key}.weight_unit.",
         )
     return past
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from engine.errors import InputError
-from engine.readers.grids import ZIP_SIGNATURE
+from engine.readers.grids import BOUNDED_COMPRESSION, ZIP_SIGNATURE
 from engine.readers.limits import MAX_FILES, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, megabytes
 
 # What is picked up inside a folder or an archive. A file that is named is always read.
@@ -115,8 +115,7 @@ def _members(file: File, room: int) -> Iterator[File]:
                 name = _printable(f"{file.path.with_suffix('')}/{part.filename}")
                 if part.flag_bits & 1:
                     raise InputError(f"{file.name} is protected by a password. Unpack it first.")
-                if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    # Only these two are unpacked in bounded steps.
+                if part.compress_type not in BOUNDED_COMPRESSION:
                     raise InputError(f"{file.name} uses a rare compression. Unpack it first.")
                 with archive.open(part) as packed:
                     yield File(name, packed.read(part.file_size))

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,10 +12,12 @@ from engine.readers.assessment import ROLES, Assessment, AtAge, Summary
 from engine.readers.cells import plain_name, shown
 from engine.readers.files import File
 from engine.readers.fleet_tables import Amounts
+from engine.readers.limits import OverLimit
 from engine.readers.recognising import LABELS, Piece, pieces_of
 from engine.readers.records import Record
 from engine.readers.tables import Reading
 
+UNNAMED = "my-stock"
 _ICES_CODE = re.compile(r"(?<![a-z])[a-z]{3}[.-](?:27|21|34)\.[a-z0-9.-]*[a-z0-9]", re.IGNORECASE)
 _TABLE_ROLES = [role for role, about in ROLES.items() if about.used]
 
@@ -39,6 +41,7 @@ class _Group:
     folder: tuple[str, ...]
     label: str = ""
     pieces: list[Piece] = field(default_factory=list)
+    of_tables: bool = False  # rather than of an FLStock or a row of values
 
 
 def read_fishery(files: list[File], reading: Reading) -> Fishery:
@@ -47,7 +50,7 @@ def read_fishery(files: list[File], reading: Reading) -> Fishery:
     loose = [piece for piece in pieces if piece.role in (*_TABLE_ROLES, "summary")]
     groups = _table_groups(loose)
     for piece in (piece for piece in pieces if piece.role == "flstock"):
-        _add_flstocks(piece, groups)
+        _add_flstocks(piece, groups, loose)
     records = [(p, record) for p in pieces if p.role == "records" for record in p.read()]
     assessed = {plain_name(group.stock.name) for group in groups} | ({""} if groups else set())
     additions = []
@@ -55,7 +58,7 @@ def read_fishery(files: list[File], reading: Reading) -> Fishery:
         if not record.defines_a_stock or plain_name(record.name) in assessed:
             additions.append((piece, record))
         else:
-            name = record.name or "my-stock"
+            name = record.name or UNNAMED
             groups.append(_Group(Assessment(name, stated=record.values), piece.folder))
             _show_record(piece, record, name, fishery)
     if not groups:
@@ -91,7 +94,7 @@ def read_fishery(files: list[File], reading: Reading) -> Fishery:
 
 def _name_of(folder: tuple[str, ...], label: str) -> str:
     """An ICES stock code where there is one, so that fleet tables find the stock."""
-    name = label or (folder[-1] if folder else "stock")
+    name = label or (folder[-1] if folder else UNNAMED)
     code = _ICES_CODE.search(name)
     return code[0] if code else name
 
@@ -109,7 +112,7 @@ def _table_groups(pieces: list[Piece]) -> list[_Group]:
         elif any("numbers" in found for found in roles.values()):
             label = complete[0] if complete and any(map(str.isalpha, complete[0])) else ""
             groups.append(_Group(Assessment(_name_of(folder, label)), folder))
-    return groups
+    return [replace(group, of_tables=True) for group in groups]
 
 
 def _groups_without_numbers(pieces: list[Piece]) -> list[_Group]:
@@ -117,13 +120,13 @@ def _groups_without_numbers(pieces: list[Piece]) -> list[_Group]:
     return [_Group(Assessment(_name_of(folder, "")), folder) for folder in folders]
 
 
-def _add_flstocks(piece: Piece, groups: list[_Group]) -> None:
+def _add_flstocks(piece: Piece, groups: list[_Group], loose: list[Piece]) -> None:
     """An FLStock beside tables of the same numbers is the same stock, and fills their gaps."""
     beside = [group for group in groups if group.folder == piece.folder]
     try:
         stocks: list[Assessment] = piece.read()
     except InputError as error:
-        if not beside:
+        if not beside or isinstance(error, OverLimit):
             raise
         stocks, piece.shown = [], {"note": str(error)}
     piece.shown = piece.shown or {"note": "holds no FLStock"}
@@ -132,18 +135,31 @@ def _add_flstocks(piece: Piece, groups: list[_Group]) -> None:
         groups.append(_Group(stock, piece.folder, piece.label))
         piece.shown = _extent(stock.tables.get("numbers"))
         piece.shown["stock"] = ", ".join(stock.name for stock in stocks[:20])
-    tables = [group for group in beside if not group.stock.tables]
+    tables = [group for group in beside if group.of_tables and not group.stock.tables]
     for group in tables:
-        twin = next((stock for stock in stocks if _same_stock(stock, group, len(stocks))), None)
+        numbers = next(
+            table.read()
+            for table in sorted(loose, key=lambda table: table.rank)
+            if (table.role, table.folder) == ("numbers", group.folder)
+            and group.label in ("", table.label)
+        )
+        twin = next((stock for stock in stocks if _same_stock(stock, group, numbers)), None)
         if twin:
             group.stock = twin
             del groups[max(i for i, other in enumerate(groups) if other.stock is twin)]
 
 
-def _same_stock(stock: Assessment, group: _Group, stocks_in_file: int) -> bool:
-    return plain_name(stock.name) == plain_name(group.stock.name) or (
-        stocks_in_file == 1 and not group.label
-    )
+def _same_stock(stock: Assessment, group: _Group, numbers: AtAge) -> bool:
+    """By name, or by the numbers at age. An FLStock without any is the input of those tables."""
+    own = stock.tables.get("numbers")
+    named = plain_name(stock.name) == plain_name(group.stock.name)
+    return named or own is None or _alike(own, numbers)
+
+
+def _alike(one: AtAge, other: AtAge) -> bool:
+    if one.values.shape != other.values.shape:
+        return False
+    return np.allclose(one.values, other.values, rtol=1e-3, atol=1e-9, equal_nan=True)
 
 
 def _owner(piece: Piece, name: str, groups: list[_Group], fishery: Fishery) -> _Group | None:
@@ -164,6 +180,9 @@ def _owner(piece: Piece, name: str, groups: list[_Group], fishery: Fishery) -> _
     ]
     if named:
         return near[max(named)[1]]
+    of_tables = [group for group in near if group.of_tables and group.folder == piece.folder]
+    if len(of_tables) == 1 and piece.role != "records":
+        return of_tables[0]
     fishery.remarks.append(
         f"{piece.source} is not used: it is unclear which stock it belongs to. Put it in that "
         "stock's folder, or add the stock's name to its file name."
@@ -181,6 +200,9 @@ def _add_record(piece: Piece, record: Record, groups: list[_Group], fishery: Fis
     group = group or _owner(piece, record.name or piece.label, groups, fishery)
     if not group:
         return
+    codes = [_ICES_CODE.search(name.casefold()) for name in (record.name, group.stock.name)]
+    if len({code[0] for code in codes if code}) > 1:
+        raise InputError(f"{record.source} is for {shown(record.name)}, not {group.stock.name}.")
     group.stock.name = record.name or group.stock.name
     for key, value in record.values.items():
         if key != "fbar_ages" and group.stock.stated.get(key, value) != value:
@@ -222,10 +244,7 @@ def _read_group(group: _Group) -> None:
 
 
 def _check_twin(in_flstock: AtAge | None, table: AtAge, stock: Assessment) -> None:
-    if in_flstock and (
-        in_flstock.values.shape != table.values.shape
-        or not np.allclose(in_flstock.values, table.values, rtol=1e-3, atol=1e-9, equal_nan=True)
-    ):
+    if in_flstock and not _alike(in_flstock, table):
         stock.remarks.append(f"{table.source} differs from {in_flstock.source}, and replaces it.")
 
 

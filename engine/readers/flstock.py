@@ -8,6 +8,7 @@ from rdata.parser import RObject
 from engine.errors import InputError
 from engine.readers.assessment import Assessment, AtAge, at_age, check_size, unit_in
 from engine.readers.cells import label_number
+from engine.readers.limits import Budget
 from engine.readers.r_objects import members, pairs, parse_r, strings
 
 _SLOTS = {
@@ -25,9 +26,9 @@ _SLOTS = {
 _DEPTH = 3
 
 
-def read_flstocks(content: bytes, file_name: str) -> list[Assessment]:
+def read_flstocks(content: bytes, file_name: str, budget: Budget) -> list[Assessment]:
     """Every FLStock in an .RData or .rds file. One without a name of its own has a blank one."""
-    saved = parse_r(content, file_name)
+    saved = parse_r(content, file_name, budget)
     try:
         found = list(_stocks_in(saved, "", _DEPTH))
         stocks = [_assessment(slots, file_name, key if found[1:] else "") for key, slots in found]

@@ -12,21 +12,19 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.readers.cells import is_missing, is_number, tidy
-from engine.readers.limits import (
-    MAX_SHEETS,
-    MAX_TABLE_CELLS,
-    MAX_UNPACKED_BYTES,
-    MAX_UPLOAD_BYTES,
-    megabytes,
-)
+from engine.readers.limits import MAX_SHEETS, MAX_TABLE_CELLS, MAX_UPLOAD_BYTES, Budget, megabytes
 from engine.readers.text import decode_leniently
 
 SPACES, WORKBOOK = " ", "workbook"
 ZIP_SIGNATURE = b"PK\x03\x04"
+# The zip methods that are unpacked in bounded steps.
+BOUNDED_COMPRESSION = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_LONGEST_CELL = 1000
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 100
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+warnings.filterwarnings("ignore", module="openpyxl.(reader|styles|worksheet)")  # none is about data
 
 
 @dataclass(frozen=True)
@@ -36,13 +34,17 @@ class Grid:
     source: str
     rows: list[tuple[int, list[str]]]
     separator: str
+    budget: Budget
     sheet: str = ""
     notes: tuple[str, ...] = ()
     lengths: dict[int, int] = field(default_factory=dict)  # by row number, blanks included
 
 
-def read_grids(content: bytes, file_name: str, encoding: str = "auto") -> list[Grid]:
+def read_grids(
+    content: bytes, file_name: str, encoding: str = "auto", budget: Budget | None = None
+) -> list[Grid]:
     """One grid for a text file, and one for each sheet of a workbook."""
+    budget = budget or Budget()
     if len(content) > MAX_UPLOAD_BYTES:
         raise InputError(f"{file_name} is over the limit of {megabytes(MAX_UPLOAD_BYTES)}.")
     if content.startswith(_OLD_EXCEL_SIGNATURE):
@@ -50,23 +52,19 @@ def read_grids(content: bytes, file_name: str, encoding: str = "auto") -> list[G
             f"{file_name} is an old (.xls) or password-protected workbook. Save it as .xlsx."
         )
     if content.startswith(ZIP_SIGNATURE):
-        return _workbook_grids(content, file_name)
+        return _workbook_grids(content, file_name, budget)
     text, assumed = decode_leniently(content, file_name, encoding)
     note = (
         f"{file_name} is not UTF-8 and was read as Western European (cp1252). "
         "If its names look wrong, set encoding."
     )
-    separator, split = _split(text, file_name)
+    separator, split = _split(text, file_name, budget)
     rows = [(number, cells) for number, row in split if (cells := _trimmed(row))]
     lengths = {number: len(row) for number, row in split}
-    return [Grid(file_name, rows, separator, "", (note,) if assumed else (), lengths)]
+    return [Grid(file_name, rows, separator, budget, "", (note,) if assumed else (), lengths)]
 
 
-def _too_many_cells(file_name: str) -> InputError:
-    return InputError(f"{file_name} is over the limit of {MAX_TABLE_CELLS:,} cells.")
-
-
-def _split(text: str, file_name: str) -> tuple[str, list[tuple[int, list[str]]]]:
+def _split(text: str, file_name: str, budget: Budget) -> tuple[str, list[tuple[int, list[str]]]]:
     declared = re.match(r'"?sep=([^\n"])"?[^\n]*', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]
@@ -76,8 +74,7 @@ def _split(text: str, file_name: str) -> tuple[str, list[tuple[int, list[str]]]]
             cells = sum(1 for _ in islice(_WORD.finditer(text), MAX_TABLE_CELLS))
         else:
             cells = text.count(separator)
-        if cells + text.count("\n") >= MAX_TABLE_CELLS:
-            raise _too_many_cells(file_name)
+        budget.spend(file_name, cells=cells + text.count("\n") + 1)
         return separator, [(number, row) for number, row in _rows(text, separator) if any(row)]
     except csv.Error:
         raise InputError(
@@ -103,7 +100,7 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _trimmed(row: list[str]) -> list[str]:
-    cells = [tidy(cell) for cell in row]
+    cells = [tidy(cell[:_LONGEST_CELL]) for cell in row]
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -145,39 +142,39 @@ def _is_several_numbers(text: str) -> bool:
     )
 
 
-def _workbook_grids(content: bytes, file_name: str) -> list[Grid]:
+def _workbook_grids(content: bytes, file_name: str, budget: Budget) -> list[Grid]:
     from openpyxl import load_workbook
 
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{file_name} unpacks to more than the limit of "
-                    f"{megabytes(MAX_UNPACKED_BYTES)}."
-                )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            book = load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
-            )
-            if len(book.worksheets) > MAX_SHEETS:
-                raise InputError(f"{file_name} is over the limit of {MAX_SHEETS} sheets.")
-            return list(_sheets(book, file_name))
+        _weigh_workbook(content, file_name, budget)
+        book = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        if len(book.worksheets) > MAX_SHEETS:
+            raise InputError(f"{file_name} is over the limit of {MAX_SHEETS} sheets.")
+        return list(_sheets(book, file_name, budget))
     except InputError:
         raise
     except Exception:  # openpyxl lets out whatever its zip and XML parsers raise
         raise InputError(f"{file_name} is not an Excel workbook (.xlsx), or is damaged.") from None
 
 
-def _sheets(book: Any, file_name: str) -> Iterator[Grid]:
-    cells = 0
+def _weigh_workbook(content: bytes, file_name: str, budget: Budget) -> None:
+    """Count its XML elements, about two to a cell, before any parser builds them."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        budget.spend(file_name, unpacked=sum(part.file_size for part in archive.infolist()))
+        for part in archive.infolist():
+            if part.compress_type not in BOUNDED_COMPRESSION:
+                raise zipfile.BadZipFile
+            with archive.open(part) as packed:
+                while chunk := packed.read(1_000_000):
+                    budget.spend(file_name, cells=(chunk.count(b"<") - chunk.count(b"</")) // 2)
+
+
+def _sheets(book: Any, file_name: str, budget: Budget) -> Iterator[Grid]:
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs write a wrong size, which would cut the table
         rows = []
         for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells += max(1, len(values))
-            if cells > MAX_TABLE_CELLS:
-                raise _too_many_cells(file_name)
+            budget.spend(file_name, cells=max(1, values.count(None)))  # blanks are not in the XML
             if row := _trimmed(["" if value is None else str(value) for value in values]):
                 rows.append((number, row))
-        yield Grid(f"{file_name}, sheet '{sheet.title}'", rows, WORKBOOK, sheet.title)
+        yield Grid(f"{file_name}, sheet '{sheet.title}'", rows, WORKBOOK, budget, sheet.title)

@@ -76,10 +76,10 @@ def _is_all_names(header: Row, row: Row) -> bool:
 
 
 def _is_run_of_labels(row: Row, below: list[Row], below_names: bool) -> bool:
-    """Ages or years across the top, after a corner cell that may be blank or left out."""
+    """Ages or years across the top, beside a corner cell that may be blank or left out."""
     cells = [cell for cell in row if cell]
-    named_corner = label_number(cells[0]) is None and not is_number(cells[0])
-    labels = [label_number(cell) for cell in cells[named_corner:]]
+    words = [label_number(cell) is None and not is_number(cell) for cell in (cells[0], cells[-1])]
+    labels = [label_number(cell) for cell in cells[words[0] : len(cells) - words[1]]]
     numbers = [label for label in labels if label is not None]
     if len(numbers) < max(2, len(labels) - 1) or not below:
         return False
@@ -87,7 +87,7 @@ def _is_run_of_labels(row: Row, below: list[Row], below_names: bool) -> bool:
     years = all(map(is_year, numbers)) and (min(steps) > 0 or max(steps) < 0)
     if not years and steps not in ({1}, {-1}):
         return False
-    if named_corner:
-        return not below_names or label_number(next(filter(None, below[0]))) is not None
-    indent = row.index(cells[0])
-    return any(below[0][:indent]) or (len(below[0]) == len(row) + 1 and not below_names)
+    if below_names:
+        return words[0] and label_number(next(filter(None, below[0]))) is not None
+    indented = any(below[0][: row.index(cells[0])])
+    return any(words) or indented or len(numbers) > 2 or len(below[0]) == len(row) + 1

@@ -10,7 +10,6 @@ from engine.errors import InputError
 from engine.readers.assessment import AtAge, at_age, check_size, unit_in
 from engine.readers.cells import is_missing, is_number, is_year
 from engine.readers.grids import SPACES
-from engine.readers.limits import MAX_TABLE_CELLS
 from engine.readers.tables import Reading, Table
 
 # The order of an index file, which is also the code on each file's second line.
@@ -83,8 +82,6 @@ def read_lowestoft(text: str, source: str, heading: Heading, reading: Reading) -
     if not heading.years or not heading.ages:
         raise InputError(f"{source}: its first year or age comes after its last.")
     check_size(source, len(heading.years), len(heading.ages))
-    if len(text) > 5 * MAX_TABLE_CELLS:
-        raise InputError(f"{source} is far longer than its heading says.")
     by_year, by_age = _LAYOUTS[heading.layout]
     years, ages = list(heading.years) * by_year, list(heading.ages) * by_age
     lines = [

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import re
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -12,26 +13,22 @@ from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType
 from rdata.parser._xdr import ParserXDR
 
 from engine.errors import InputError
-from engine.readers.limits import MAX_R_OBJECTS, MAX_UNPACKED_BYTES, megabytes
+from engine.readers.limits import MAX_UNPACKED_BYTES, Budget
 
 _SEQUENCE_VALUES_PER_OBJECT = 20
+warnings.filterwarnings("ignore", module="rdata")  # about parts of objects that are not used here
 
 
 class _BoundedParser(ParserXDR):
     """A few bytes can ask for a huge object, so everything that is built is counted."""
 
-    def __init__(self, data: bytes, file_name: str) -> None:
-        self.file_name, self.objects = file_name, 0
+    def __init__(self, data: bytes, file_name: str, budget: Budget) -> None:
+        self.file_name, self.budget = file_name, budget
         compact = {name: self._counted(name, build) for name, build in DEFAULT_ALTREP_MAP.items()}
         super().__init__(memoryview(data), expand_altrep=True, altrep_constructor_dict=compact)
 
     def _count(self, objects: int) -> None:
-        self.objects += max(objects, 0)
-        if self.objects > MAX_R_OBJECTS:
-            raise InputError(
-                f"{self.file_name} holds more than the limit of {MAX_R_OBJECTS:,} R objects. "
-                "Save the stock alone, with saveRDS(stock, 'stock.rds')."
-            )
+        self.budget.spend(self.file_name, r_objects=max(objects, 0))
 
     def _counted(self, name: bytes, build: Callable[[RObject], Any]) -> Callable[[RObject], Any]:
         def counted(state: RObject) -> Any:
@@ -54,10 +51,10 @@ class _BoundedParser(ParserXDR):
         return super()._parse_bytecode(references, repeats)
 
 
-def parse_r(content: bytes, file_name: str) -> RObject:
+def parse_r(content: bytes, file_name: str, budget: Budget) -> RObject:
     """The saved object: for .RData, a pair list of the objects by name."""
     try:
-        data = _unpacked(content, file_name)
+        data = _unpacked(content, file_name, budget)
         start = re.match(rb"(RDX[23]\n)?X\n", data)
         if not start:
             raise InputError(
@@ -65,7 +62,7 @@ def parse_r(content: bytes, file_name: str) -> RObject:
                 "without ascii = TRUE."
             )
         data = data[start.end() :]
-        return _BoundedParser(data, file_name).parse_all().object
+        return _BoundedParser(data, file_name, budget).parse_all().object
     except InputError:
         raise
     except Exception:  # rdata and the unpackers let out many kinds of error
@@ -75,7 +72,7 @@ def parse_r(content: bytes, file_name: str) -> RObject:
         ) from None
 
 
-def _unpacked(content: bytes, file_name: str) -> bytes:
+def _unpacked(content: bytes, file_name: str, budget: Budget) -> bytes:
     most = MAX_UNPACKED_BYTES + 1
     if content.startswith(b"\x1f\x8b"):
         content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(most)
@@ -83,10 +80,7 @@ def _unpacked(content: bytes, file_name: str) -> bytes:
         content = bz2.BZ2File(io.BytesIO(content)).read(most)
     elif content.startswith(b"\xfd7zXZ"):
         content = lzma.LZMADecompressor(memlimit=2 * most).decompress(content, most)
-    if len(content) >= most:
-        raise InputError(
-            f"{file_name} unpacks to more than the limit of {megabytes(MAX_UNPACKED_BYTES)}."
-        )
+    budget.spend(file_name, unpacked=len(content))
     return content
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -13,6 +13,7 @@ from engine.readers.assessment import ROLES, role_named
 from engine.readers.cells import plain_name
 from engine.readers.files import File
 from engine.readers.grids import ZIP_SIGNATURE, Grid, read_grids
+from engine.readers.limits import Budget, OverLimit
 from engine.readers.records import read_records, records_table
 from engine.readers.tables import Reading, table_from
 from engine.readers.text import decode_leniently
@@ -51,6 +52,9 @@ class Piece:
     # What the user is shown; filled in as it is used.
     shown: dict[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        self.read = cache(self.read)
+
 
 def pieces_of(files: list[File], reading: Reading) -> list[Piece]:
     texts = [_text_of(file, reading) for file in files]
@@ -60,13 +64,16 @@ def pieces_of(files: list[File], reading: Reading) -> list[Piece]:
         for file, index in zip(files, indexes, strict=True)
         for name, role in (index[1] if index else {}).items()
     }
-    pieces = []
+    pieces, budget = [], Budget()
     for file, text, index in zip(files, texts, indexes, strict=True):
         folder, source = _folder_of(file.path), _source_of(file, files)
         if _is_r(file):
-            pieces.append(Piece(source, folder, "flstock", partial(_flstocks, file, source)))
+            pieces.append(
+                Piece(source, folder, "flstock", partial(_flstocks, file, source, budget))
+            )
             pieces[-1].label = file.path.stem
         elif heading := lowestoft.heading_of(text):
+            budget.spend(source, cells=len(text) // 2)  # at most
             named, label = role_named(file.path.stem) or (None, "")
             role = listed.get((file.path.parent, file.path.name.casefold())) or named
             read = partial(lowestoft.read_lowestoft, text, source, heading, reading)
@@ -78,18 +85,22 @@ def pieces_of(files: list[File], reading: Reading) -> list[Piece]:
         elif index:
             pieces.append(Piece(source, folder, "index", label=index[0]))
         else:
-            pieces += _table_pieces(file, source, folder, reading)
+            pieces += _table_pieces(file, source, folder, reading, budget)
     return pieces
 
 
+def has_r_suffix(name: str) -> bool:
+    return name.strip().lower().endswith(_R_SUFFIXES)
+
+
 def _is_r(file: File) -> bool:
-    return file.path.suffix.strip().lower() in _R_SUFFIXES or file.content.startswith(_R_SIGNATURES)
+    return has_r_suffix(file.name) or file.content.startswith(_R_SIGNATURES)
 
 
-def _flstocks(file: File, source: str) -> Any:
+def _flstocks(file: File, source: str, budget: Budget) -> Any:
     from engine.readers.flstock import read_flstocks  # rdata takes a second to load
 
-    return read_flstocks(file.content, source)
+    return read_flstocks(file.content, source, budget)
 
 
 def _text_of(file: File, reading: Reading) -> str:
@@ -116,12 +127,14 @@ def _source_of(file: File, files: list[File]) -> str:
 
 
 def _table_pieces(
-    file: File, source: str, folder: tuple[str, ...], reading: Reading
+    file: File, source: str, folder: tuple[str, ...], reading: Reading, budget: Budget
 ) -> Iterator[Piece]:
     stem = file.path.stem
     rounded = "report" in map(plain_name, file.path.parent.parts[-1:])
     try:
-        grids = [grid for grid in read_grids(file.content, source, reading.encoding) if grid.rows]
+        grids = [
+            grid for grid in read_grids(file.content, source, reading.encoding, budget) if grid.rows
+        ]
         if not grids:
             raise InputError(f"{source} is empty.")
     except InputError as error:
@@ -145,7 +158,7 @@ def _unreadable(source: str, folder: tuple[str, ...], name: str, error: InputErr
         raise error
 
     role, label = role_named(name) or ("other", "")
-    if role == "other" and _PROMISING.search(plain_name(name)):
+    if isinstance(error, OverLimit) or (role == "other" and _PROMISING.search(plain_name(name))):
         raise error
     if label and len(plain_name(name)) - len(plain_name(label)) < 3:
         role = "other"

@@ -91,7 +91,13 @@ def records_table(grid: Grid, reading: Reading) -> tuple[Table, bool] | None:
         return None
     header = tuple(line[0] for line in lines)
     # A list or a decimal comma that was typed without quotes spills into the next cell.
-    spilled = [grid.separator == "," and all(map(str.isdigit, line[1:3])) for line in lines]
+    headed = len(rows[first - 1][1]) - side if first else 2
+    spilled = [
+        grid.separator == ","
+        and len(line) - 2 > max(2, headed)
+        and all(map(str.isdigit, line[1:3]))
+        for line in lines
+    ]
     cells = [",".join(line[1 : 2 + spill]) for line, spill in zip(lines, spilled, strict=True)]
     return Table(grid.source, header, [cells], [0], grid.separator, reading), True
 

@@ -14,7 +14,7 @@ from engine.parameters import Settings, parameter
 from engine.readers.cells import Mark, is_missing, label_number, plain_name, readings, shown
 from engine.readers.grids import SPACES, WORKBOOK, Grid, read_grids
 from engine.readers.headers import find_header, is_footer, is_units
-from engine.readers.limits import MAX_TABLE_CELLS
+from engine.readers.limits import MAX_COLUMNS
 from engine.readers.text import UNREADABLE, known_encoding
 
 
@@ -193,6 +193,8 @@ def table_from(grid: Grid, reading: Reading = AUTOMATIC, header_first: bool = Fa
     if not numbered:
         raise InputError(f"{grid.source} is empty.")
     rows = [row for _, row in numbered]
+    if max(map(len, rows)) > MAX_COLUMNS:
+        raise InputError(f"{grid.source} is over the limit of {MAX_COLUMNS:,} columns.")
     at, start = (0, 1) if header_first else _header_and_start(rows, grid.separator)
     start += header_first and len(rows) > 2 and is_units(rows[1])
     header = [] if at is None else rows[at]
@@ -207,8 +209,8 @@ def table_from(grid: Grid, reading: Reading = AUTOMATIC, header_first: bool = Fa
         header = _with_nameless_end(numbered[at], body, grid)
     header = _fitted_header(header, body, grid)
     width = len(header)
-    if width * len(body) > MAX_TABLE_CELLS:
-        raise InputError(f"{grid.source} is over the limit of {MAX_TABLE_CELLS:,} cells.")
+    # Padding shares one blank string, so it costs a tenth of a cell.
+    grid.budget.spend(grid.source, cells=sum(width - len(row) for _, row in body) // 10)
     margin = min(next(i for i, cell in enumerate(row) if cell) for row in rows[at or start : end])
     margin *= not any(header[:margin])
 

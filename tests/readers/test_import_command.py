@@ -1,0 +1,55 @@
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hcr_explorer
+from engine.conditioning.templates import TEMPLATES
+from hcr_explorer.cli import main
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "examples"
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("kind", TEMPLATES)
+def test_a_template_is_its_example_and_runs(tmp_path, kind):
+    book, saved = str(tmp_path / "mine.xlsx"), str(tmp_path / "mine.toml")
+    assert main(["template", kind, "-o", book]) == 0
+    assert main(["template", kind, "-o", book]) == 2
+    assert main(["import", book, "-o", saved]) == 0
+    assert main(["import", str(EXAMPLES / kind), "-o", f"{saved}2"]) == 0
+    assert hcr_explorer.load(saved).stock == hcr_explorer.load(f"{saved}2").stock
+    assert (hcr_explorer.run(saved, {"iterations": 10})["catch"] > 0).all()
+
+
+def test_history_is_printed_and_warnings_go_to_standard_error(capsys):
+    folder = EXAMPLES / "age-structured"
+    files = [str(path) for path in folder.glob("*.csv") if path.stem != "refpts"]
+    assert main(["import", *files, "--table", "history", "--format", "csv"]) == 0
+    printed = capsys.readouterr()
+    table = pd.read_csv(io.StringIO(printed.out))
+    assert list(table) == ["stock", "year", "ssb", "fbar", "recruitment"]
+    assert list(table.ssb) == pytest.approx(list(pd.read_csv(folder / "summary.csv").SSB), rel=1e-4)
+    assert "Blim is assumed" in printed.err
+    with pytest.warns(UserWarning, match="is (assumed|the model's)"):
+        hcr_explorer.import_files(files)
+
+
+def test_a_failed_import_leaves_the_output_file_alone(tmp_path, capsys):
+    output = tmp_path / "mine.toml"
+    output.write_text("my work")
+    assert main(["import", str(tmp_path / "absent"), "-o", str(output)]) == 2
+    assert "absent" in capsys.readouterr().err
+    assert output.read_text() == "my work"
+
+
+def test_importing_loads_neither_the_compiler_nor_the_dashboard():
+    code = (
+        "import sys, hcr_explorer; hcr_explorer.import_files('examples/fleets');"
+        "print({'numba', 'dash'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
