@@ -30,6 +30,7 @@ from engine.sweep import sweep
 
 # The cases of the paper's Table 1.
 _PUBLISHED_K = (0.5, 1.0, 1.5, 2.0, 2.5)
+_TITLES = {"Pooled": "Pooled data", "By species": "Data by species"}
 _STUDY_OUTPUTS = [
     *(f"ms-history-{name}.figure" for name in HISTORY_FIGURES),
     "ms-trade.figure",
@@ -72,13 +73,13 @@ def show_both_kinds_of_data(view: View) -> dict[str, Any]:
         "ms-study.request": view.data("view.shown", "observation.pooled"),
         "ms-notes.notes": notes_of(view.scenario),
     }
-    for side, (label, result) in zip(SIDES, sides.items(), strict=True):
-        title = {
-            "title": {"Pooled": "Pooled data", "By species": "Data by species"}.get(label, label)
-        }
-        outputs[f"ms-status-{side}.figure"] = (
-            figures.status_over_time(result, drawn, weakest) | title
-        )
+    statuses = [figures.status_over_time(result, drawn, weakest) for result in sides.values()]
+    # Figures that are read side by side share their scale.
+    span = max(status["layout"]["yaxis"]["range"] for status in statuses)
+    for side, status, (label, result) in zip(SIDES, statuses, sides.items(), strict=True):
+        title = {"title": _TITLES.get(label, label)}
+        status["layout"]["yaxis"]["range"] = span
+        outputs[f"ms-status-{side}.figure"] = status | title
         outputs[f"ms-kobe-{side}.figure"] = figures.kobe_with_paths(result, drawn) | title
     return outputs
 
