@@ -184,7 +184,10 @@ def curves(sides: Sequence[Side], f_top: float, btrigger_top: float) -> Figure:
     }
     markers = [
         trigger_trace(
-            "Btrigger" if key.startswith("rule.") else "Its Btrigger", at, top * (1 - 0.12 * n), key
+            "Btrigger" if key.startswith("rule.") else "Its Btrigger",
+            at,
+            top * (0.985 - 0.12 * n),
+            key,
         )
         for n, (key, at) in enumerate(triggers.items())
     ]

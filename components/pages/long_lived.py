@@ -226,7 +226,8 @@ def layout(view: View) -> list[Any]:
                 "ll-curve",
                 "The rules",
                 "How hard each rule fishes at each stock size. The escapement rule applies "
-                "Ftarget only to the stock above Btrigger; this spreads it over the whole stock.",
+                "Ftarget only to the stock above Btrigger; its curve spreads that over the whole "
+                "stock, and is only a guide where the fish caught are not the ones that spawn.",
                 height=440,
             ),
             figure_panel("ll-ssb", "Spawning stock", band, height=440),
