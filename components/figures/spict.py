@@ -33,12 +33,18 @@ _TITLES = {"b_bmsy": "Stock size (B/Bmsy)", "f_fmsy": "Fishing pressure (F/Fmsy)
 def status_chart(details: Details, name: str) -> Figure:
     """`b_bmsy` with the indices on its scale, or `f_fmsy`."""
     traces = _estimate_with_band(details["status"], name, "Estimate")
-    if name == "b_bmsy":
-        traces += [
-            _points(index["name"], index["time"], index["b_bmsy"], number + 1)
-            for number, index in enumerate(details["indices"])
-        ]
-    return _status_figure(details, name, traces)
+    if name != "b_bmsy":
+        return _status_figure(name, traces)
+    traces += [
+        _points(index["name"], index["time"], index["b_bmsy"], number + 1)
+        for number, index in enumerate(details["indices"])
+    ]
+    chart = _status_figure(name, traces)
+    # Named in the legend: under a large stock these lines lie too close to carry labels.
+    for label, shade, dash in (("Btrigger", MUTED, "dash"), ("Blim", RED, "solid")):
+        shape = level("", details["rule"][f"{label.lower()}_share"], colour=shade, dash=dash)
+        chart["layout"]["shapes"].append(shape | {"name": label, "showlegend": True})
+    return chart
 
 
 def retrospective_chart(details: Details, name: str) -> Figure:
@@ -50,7 +56,7 @@ def retrospective_chart(details: Details, name: str) -> Figure:
         ends = [*[0] * (len(peel["time"]) - 1), 7]
         marker = {"size": ends, "color": colour(years), "opacity": 1, "line": {"width": 0}}
         traces.append(trace | {"mode": "lines+markers", "marker": marker})
-    return _status_figure(details, name, traces)
+    return _status_figure(name, traces)
 
 
 def kobe_path(details: Details) -> Figure:
@@ -68,7 +74,7 @@ def kobe_path(details: Details) -> Figure:
     for at in (0, -1):
         label = {"x": trace["x"][at], "y": trace["y"][at], "text": f"<b>{trace['text'][at]}</b>"}
         plot["layout"]["annotations"].append(
-            label | {"showarrow": False, "xshift": 22, "yshift": -12}
+            label | {"showarrow": False, "xshift": 22, "yshift": 10}
         )
     plot["layout"]["shapes"] += _interval_bars(status, right, top)
     plot["layout"]["showlegend"] = False
@@ -117,14 +123,8 @@ def residual_chart(details: Details) -> Figure:
     return figure(traces, _years(), axis("Residual (SDs)"), shapes=shapes, showlegend=True)
 
 
-def _status_figure(details: Details, name: str, traces: list[Trace]) -> Figure:
+def _status_figure(name: str, traces: list[Trace]) -> Figure:
     shapes = [level("Fmsy" if name == "f_fmsy" else "Bmsy", 1, side="start")]
-    if name == "b_bmsy":
-        rule = details["rule"]
-        shapes += [
-            level("Btrigger", rule["btrigger_share"], colour=MUTED, dash="dash", side="start"),
-            level("Blim", rule["blim_share"], colour=RED, dash="dash"),
-        ]
     # A very wide band is cut off, so that the estimate stays readable.
     highest = max(max(trace["y"]) for trace in traces[2:])
     band = min(max(traces[1]["y"]), 2 * max(highest, 1))
