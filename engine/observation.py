@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,7 +69,7 @@ class Observer:
         """Add the stocks of [..., stock, future] together if the data are pooled."""
         if not self.scenario.pooled:
             return values
-        return np.asarray(sum(np.split(values, values.shape[-2], axis=-2)))
+        return reduce(np.add, (values[..., i : i + 1, :] for i in range(values.shape[-2])))
 
     def index(self, rows: slice) -> Floats:
         """A survey is never revised, so each year is worked out once."""

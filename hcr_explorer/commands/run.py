@@ -13,7 +13,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--table",
         default="summary",
-        help="summary (the default), years, fleets, periods, past, futures, kobe or stocks",
+        help="summary (the default), years, fleets, periods, past, futures, kobe, stocks or value",
     )
 
 
