@@ -1,10 +1,13 @@
 """How TACs become catches when fleets catch several stocks together."""
 
 from collections.abc import Sequence
+from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.compiled import kernel
 from engine.fleets.effort import solve_effort
 from engine.fleets.fishing import Fishing
 from engine.fleets.layout import Part, lay_out
@@ -14,6 +17,10 @@ from engine.populations.age import AgePopulation
 from engine.populations.base import Population
 from engine.scenario import Scenario
 from engine.track import Track
+
+# Millions of errors are needed, and picking each from this many equally likely values is several
+# times faster than drawing it. Changing the number changes every result.
+_QUANTILES = 2**14
 
 
 class FleetFishing(Fishing):
@@ -73,10 +80,13 @@ class Catchability:
         years = scenario.years if varies == "by-year-and-stock" else 1
         links = len({part.link for part in parts})
         self._by_link = np.zeros((years, links, noise.futures))
-        own_sigma = sigma if varies.endswith("stock") else 0.0
+        by_stock = sigma > 0 and varies.endswith("stock")
+        errors = np.exp(sigma * _normal_quantiles()) if by_stock else np.ones(1)
+        draws = np.zeros((years, noise.futures))
         for part in parts:
-            luck = noise.lognormal(f"catchability of {part.name}", years, own_sigma)
-            self._by_link[:, part.link] += part.amount * luck
+            if by_stock:
+                draws = noise.uniform(f"catchability of {part.name}", years)
+            _add_drawn(draws, errors, part.amount, self._by_link, part.link)
         self._by_year = None
         if varies == "by-year":
             self._by_year = noise.lognormal("catchability", scenario.years, sigma)
@@ -85,3 +95,17 @@ class Catchability:
         """[link, future]."""
         values = self._by_link[min(year, len(self._by_link) - 1)]
         return np.asarray(values if self._by_year is None else values * self._by_year[year])
+
+
+@cache
+def _normal_quantiles() -> Floats:
+    middles = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
+    return np.array(list(map(NormalDist().inv_cdf, middles.tolist())))
+
+
+@kernel
+def _add_drawn(draws: Floats, errors: Floats, amount: float, by_link: Floats, link: int) -> None:
+    """Add `amount` times the error that each uniform draw [year, future] picks."""
+    for year in range(len(draws)):
+        for i in range(draws.shape[1]):
+            by_link[year, link, i] += amount * errors[int(draws[year, i] * len(errors))]

@@ -18,7 +18,6 @@ _ENDLESS = 100.0
 class Outcome:
     """One fleet. Arrays are [stock that it catches, year, future]."""
 
-    stocks: list[int]
     quota: Floats  # tonnes
     catch: Floats
     discards: Floats
@@ -39,7 +38,6 @@ def outcome_of(fleet: int, layout: Layout, track: Track, years: slice) -> Outcom
     lasts, catch = allowed / (rate + 1e-200), rate * effort
     first = lasts.min(axis=0, initial=ceiling)
     return Outcome(
-        stocks=stocks.tolist(),
         quota=track.tac[track.timeline.managed :][years, stocks].swapaxes(0, 1) * share,
         catch=catch,
         discards=excess(catch, allowed),
@@ -54,4 +52,5 @@ def outcome_of(fleet: int, layout: Layout, track: Track, years: slice) -> Outcom
 def excess(catch: Floats, allowed: Floats) -> Floats:
     """The catch over quota, with rounding error left out."""
     over = catch - allowed
-    return np.where(over > 1e-9 * catch, over, 0.0)
+    over *= over > 1e-9 * catch
+    return np.abs(over, out=over)

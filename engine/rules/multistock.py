@@ -109,9 +109,11 @@ class Multistock(HockeyStickRule):
         fupper = np.where(guarded, target, points.fupper)
         fished = status_quo >= _UNFISHED
 
+        divisor = np.maximum(status_quo, _UNFISHED)
+
         def multipliers(f: ArrayLike, unfished: float) -> Floats:
             """What would bring each stock to this F."""
-            return np.where(fished, f / np.maximum(status_quo, _UNFISHED), unfished)
+            return np.where(fished, f / divisor, unfished)
 
         if self.option == "mean":
             first = sum(multipliers(target, 0)) / np.maximum(fished.sum(axis=0), 1)

@@ -1,18 +1,17 @@
 """The tables of a mixed fishery."""
 
-from collections import defaultdict
-
 import numpy as np
 
+from engine.arrays import Floats
 from engine.fleets.layout import lay_out
-from engine.fleets.outcomes import outcome_of
+from engine.fleets.outcomes import Outcome, outcome_of
 from engine.fleets.settings import FleetBehaviour
 from engine.metrics.quota import has_fleets, is_multistock, used_share
 from engine.metrics.window import Window
 from engine.observation import Points
 from engine.rules.multistock import Multistock
 from engine.scenario import Scenario
-from engine.tables.base import Columns, crossed, percentiles, table
+from engine.tables.base import Columns, percentiles, table
 from engine.track import Track
 
 
@@ -20,26 +19,48 @@ from engine.track import Track
 def fleets(scenario: Scenario, track: Track) -> Columns:
     """A row for each fleet and each stock that it catches, over the years judged."""
     window, (layout, _) = Window.judged(scenario, track), lay_out(scenario)
-    columns: Columns = defaultdict(list, fleet=[], stock=[])
-    for place, name in enumerate(scenario.fleets):
-        fleet = outcome_of(place, layout, track, window.managed_rows)
-        quota, catch = fleet.quota.mean(1), fleet.catch.mean(1)
-        values = {
-            "quota": window.typical(quota),
-            "catch": window.typical(catch),
-            "discards": window.typical(fleet.discards.mean(1)),
-            "uptake": used_share(window, catch, quota),
-            "effort_allowed": window.typical(fleet.effort_allowed.mean(1)),
-            "choke": fleet.choke.mean((1, 2)),
-            "limiting": fleet.limiting.mean((1, 2)),
-            "fleet_uptake": used_share(window, catch.sum(0), quota.sum(0)),
-            "effort": window.typical(fleet.effort.mean(0)),
-            "at_ceiling": fleet.at_ceiling.mean(),
-        }
-        labels = {"fleet": [name], "stock": [window.stocks[stock] for stock in fleet.stocks]}
-        for column, items in crossed(labels, values).items():
-            columns[column] += items
-    return dict(columns)
+    # Reduced over years one fleet at a time, which bounds memory, and then over futures at once.
+    means = [
+        _mean_year(outcome_of(fleet, layout, track, window.managed_rows))
+        for fleet in range(len(scenario.fleets))
+    ]
+    pairs = {name: np.concatenate([fleet[name] for fleet in means]) for name in means[0]}
+    values = {
+        **{name: window.typical(pairs[name]) for name in ("quota", "catch", "discards")},
+        "uptake": used_share(window, pairs["catch"], pairs["quota"]),
+        "effort_allowed": window.typical(pairs["effort_allowed"]),
+        "choke": pairs["choke"],
+        "limiting": pairs["limiting"],
+        "fleet_uptake": used_share(window, pairs["fleet_catch"], pairs["fleet_quota"]),
+        "effort": window.typical(pairs["effort"]),
+        "at_ceiling": pairs["at_ceiling"],
+    }
+    names = list(scenario.fleets)
+    return {
+        "fleet": [names[fleet] for fleet in layout.pair_fleet],
+        "stock": [window.stocks[stock] for stock in layout.pair_stock],
+    } | {name: column.tolist() for name, column in values.items()}
+
+
+def _mean_year(fleet: Outcome) -> dict[str, Floats]:
+    """Amounts are [stock, future] and shares of years [stock]."""
+    amounts = ("quota", "catch", "discards", "effort_allowed")
+    means = {name: getattr(fleet, name).mean(1) for name in amounts}
+    whole = {
+        "fleet_quota": means["quota"].sum(0),
+        "fleet_catch": means["catch"].sum(0),
+        "effort": fleet.effort.mean(0),
+    }
+    shares = {
+        "choke": [np.count_nonzero(flags) for flags in fleet.choke],
+        "limiting": [np.count_nonzero(flags) for flags in fleet.limiting],
+        "at_ceiling": [np.count_nonzero(fleet.at_ceiling)] * len(fleet.quota),
+    }
+    return (
+        means
+        | {name: np.broadcast_to(row, means["quota"].shape) for name, row in whole.items()}
+        | {name: np.divide(counts, fleet.effort.size) for name, counts in shares.items()}
+    )
 
 
 @table("years", has_fleets)
