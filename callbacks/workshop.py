@@ -26,6 +26,7 @@ _OUTPUTS = {
         "ws-sentence.children",
         "ws-table.table",
         *(f"ws-{name}.figure" for name in ("radar", "ssb", "catch", "risk", "kobe")),
+        "ws-kobe-caution.children",
         "ws-draws.children",
     ),
     "trade-offs": (
@@ -110,6 +111,7 @@ def _compare(view: View, room: Room, outputs: Outputs) -> None:
         "ws-catch.figure": compare.projection(room, "catch", "Catch (t)"),
         "ws-risk.figure": compare.risk_figure(room),
         "ws-kobe.figure": compare.kobe_figure(room),
+        "ws-kobe-caution.children": compare.kobe_caution(room),
         "ws-draws.children": room.draws_text,
     }
 

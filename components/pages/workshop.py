@@ -31,6 +31,7 @@ def _compare() -> list[Any]:
             figure_panel("ws-catch", "Catch", meanings["fan"], height=300),
             figure_panel("ws-risk", "Chance of being below Blim", meanings["risk"], height=300),
         ),
+        html.P(id="ws-kobe-caution", className="warning"),
         figure_panel("ws-kobe", "Kobe status over time", meanings["kobe"]),
         html.P(id="ws-draws", className="lead"),
     ]
@@ -94,8 +95,8 @@ def _priorities() -> list[Any]:
     meanings = priorities.MEANINGS
     return [
         sentence("ws-compromise"),
-        Widget("WorkshopWeights", id="ws-weights", weights=None),
         table_panel("ws-ranking", "Each group's ranking", meanings["ranking"], whole=True),
+        Widget("WorkshopWeights", id="ws-weights", weights=None),
         figure_panel("ws-regret", "What each group gives up", meanings["regret"]),
     ]
 

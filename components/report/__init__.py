@@ -154,9 +154,10 @@ class Report:
             ("Spawning stock", compare.projection(room, "ssb", "SSB (t)"), "fan"),
             ("Catch", compare.projection(room, "catch", "Catch (t)"), ""),
             ("Chance of being below Blim", compare.risk_figure(room), "risk"),
-            ("Kobe status over time", compare.kobe_figure(room), "kobe"),
         ):
             yield self._figure(title, chart, compare.MEANINGS.get(meaning, ""))
+        meaning = f"{compare.MEANINGS['kobe']} {compare.kobe_caution(room)}"
+        yield self._figure("Kobe status over time", compare.kobe_figure(room), meaning)
 
     def _stress(self, room: Room) -> Iterator[str]:
         results = self._stress_results(room)

@@ -13,7 +13,7 @@ from engine.errors import InputError
 from engine.metrics import METRICS
 from engine.sweep import Progress
 from engine.tuning import goal_for, tune
-from engine.tuning.margins import RISKS
+from engine.tuning.goal import RISKS
 from engine.workshop.comparison import JUDGED
 
 _AIMS = ("maximise", "minimise")
@@ -73,9 +73,10 @@ def sentence(room: Room, outcome: dict[str, Any]) -> str:
         return str(outcome["message"])
     aim = METRICS[chosen(room.options.aim, aims(room))]
     now = room.comparison.table(JUDGED, room.comparison.stocks[0]).set_index("candidate")
+    best = {key: outcome["best"][key] for key in room.ranges}
     ours, theirs = outcome["rows"][-1][aim.name], now.loc[room.candidate.name, aim.name]
     return (
-        f"Best within the limits: {settings_text(room.candidate.scenario, outcome['best'])}. "
+        f"Best within the limits: {settings_text(room.candidate.scenario, best)}. "
         f"{aim.label} is {with_unit(ours, aim.unit)}, against {with_unit(theirs, aim.unit)} "
         f"for {quoted([room.candidate.name])}."
     )
@@ -104,7 +105,7 @@ def outcome_table(room: Room, outcome: dict[str, Any]) -> dict[str, Any]:
 
 def offer(prefix: str, room: Room, values: dict[str, Any]) -> dict[str, Any]:
     """A change to the candidate that can be pinned, with a name to suggest."""
-    rule = room.candidate.scenario.rule
+    rule, keys = room.candidate.scenario.rule, [key for key in room.ranges if key in values]
     label = (rule.label or rule.name).removesuffix(" rule")
-    name = f"{prefix}{label} {' / '.join(number(value, 4) for value in values.values())}"
+    name = f"{prefix}{label} {' / '.join(number(values[key], 4) for key in keys)}"
     return {"start": room.candidate.name, "values": values, "name": name}

@@ -184,6 +184,20 @@ def risk_figure(room: Room) -> Figure:
     return figure(traces, x, y, hovermode="x unified", showlegend=True)
 
 
+def kobe_caution(room: Room) -> str:
+    """Green could otherwise be read as safe."""
+    result = room.comparison.results[room.comparison.names[0]]
+    points = records(result, "stocks", stock=room.stock)[0]
+    if room.stock not in room.comparison.scenario.stock:
+        return "This is the sum of all stocks, which can look healthy while one of them is not."
+    if points["bmsy"] >= points["blim"]:
+        return ""
+    return (
+        f"Green does not mean safe here: this model's Bmsy ({with_unit(points['bmsy'], 't')}) is "
+        f"below Blim ({with_unit(points['blim'], 't')}). Judge safety by the risk."
+    )
+
+
 def kobe_figure(room: Room) -> Figure:
     """One strip for each candidate."""
     names = room.comparison.names

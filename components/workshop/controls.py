@@ -10,11 +10,15 @@ from components.workshop.one_future import Story
 from components.workshop.room import NOTHING, Room, chosen, key_label
 from engine.keys import parameter_of
 from engine.metrics import METRICS
-from engine.tuning.margins import RISKS
 from engine.workshop.frontier import current_value
 from engine.workshop.stress import Stresses
 
 _SEARCH = ("view.first", "view.second")
+_RISKS = {
+    "risk1": "In an average year (risk1)",
+    "risk2": "At least once (risk2)",
+    "risk3": "In the worst year (risk3)",
+}
 _PLAIN_UNITS = ("ratio", "index")
 
 
@@ -111,7 +115,7 @@ def _tune(view: View, room: Room) -> list[Item]:
     items = [
         *_fishery(view, room),
         *_choice(view, "aim", chosen(options.aim, aims), aims),
-        *_choice(view, "risk", risk, {name: f"{METRICS[name].label} ({name})" for name in RISKS}),
+        *_choice(view, "risk", risk, _RISKS),
         _box(view, "risk_limit", value=None if relative else evaluation.risk_limit, unset="Usual"),
         _box(view, "icv_limit", unset="No limit"),
         _box(view, "closures_limit", unset="No limit"),

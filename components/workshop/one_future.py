@@ -72,9 +72,7 @@ class Story:
         seen = (
             reading("Nothing", note="The TAC does not depend on new data this year.")
             if is_missing(signal)
-            else reading(
-                with_unit(signal, "t" * in_tonnes), note=self.signal_label.removesuffix(" (t)")
-            )
+            else reading(with_unit(signal, "t" * in_tonnes), note=self._signal_note())
         )
         asks = "" if is_missing(now["advised_f"]) else f"F = {number(now['advised_f'])}"
         blim = self.points["blim"]
@@ -102,6 +100,11 @@ class Story:
                 reading(with_unit(now["ssb"], "t"), "True SSB", note=f"{side} Blim"),
             ),
         ]
+
+    def _signal_note(self) -> str:
+        lag = self.scenario.observation.lag
+        age = f", from data {lag} year{'s' * (lag > 1)} old" if lag else ""
+        return self.signal_label.removesuffix(" (t)") + age
 
     def _tac_note(self) -> str:
         now, notes = self.now, []

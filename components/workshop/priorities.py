@@ -12,6 +12,7 @@ from components.workshop.room import Room, listed, quoted
 from components.workshop.trade_offs import axis_metrics
 from engine.workshop.priorities import Ranking, rank
 
+_GREYS = ("#0b3c55", "#6f8794", "#a9bac3", "#3d5663")
 MEANINGS = {
     "ranking": "On each measure the best candidate scores 100 points and the worst 0, unless they "
     "barely differ. A group's score is the average of these, using its weights. Scores are "
@@ -61,8 +62,8 @@ def sentence(room: Room, ranking: Ranking | None) -> str:
         text = f"Every group ranks {quoted([choice])} first."
     else:
         text = (
-            f"{quoted([choice])} leaves no group far from its best: the most that any gives up "
-            f"is {100 * regrets.max():.0f} points out of 100 ({regrets.idxmax()})."
+            f"{quoted([choice])} is the best compromise: no group scores it more than "
+            f"{100 * regrets.max():.0f} points out of 100 below its favourite."
         )
     if choice in _unsafe(room):
         text += " But it is over the risk limit."
@@ -102,8 +103,12 @@ def _ordinal(place: int) -> str:
 def regret_figure(ranking: Ranking) -> Figure:
     series = {str(group): (100 * ranking.regrets[group]).tolist() for group in ranking.regrets}
     top = 1.1 * max(10, *(max(values) for values in series.values()))
+    # Greys, since colours stand for candidates.
+    colours = {name: _GREYS[place % len(_GREYS)] for place, name in enumerate(series)}
     title = "Points below the group's favourite"
-    chart = bars(list(ranking.regrets.index), series, title, top=top, horizontal=True)
+    chart = bars(
+        list(ranking.regrets.index), series, title, colours=colours, top=top, horizontal=True
+    )
     chart["layout"]["showlegend"] = True
     return chart | {"height": 100 + len(ranking.regrets) * (18 + 14 * len(series))}
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from components.figures.bars import bars
-from components.figures.style import Figure
+from components.figures.style import INK, Figure, level
 from components.formats import percent
 from components.tables import Column, table_data
 from components.workshop.options import label_of
@@ -67,15 +67,17 @@ def risk_figure(room: Room, results: pd.DataFrame) -> Figure:
     stresses = list(_labels(room, results))
     risks = _wide(room, results, "risk")[stresses]
     limits = set(results.loc[results["stock"] == room.stock, "risk_limit"])
-    return bars(
+    chart = bars(
         ["As assumed" if name == AS_ASSUMED else label_of(name) for name in stresses],
         {str(name): row.tolist() for name, row in risks.iterrows()},
         room.label("risk"),
         colours=room.colours,
-        levels={"Limit": max(limits)} if len(limits) == 1 else None,
         top=1.1 * max(risks.max().max(), 1.5 * max(limits), 0.01),
         share=True,
     )
+    if len(limits) == 1:
+        chart["layout"]["shapes"] = [level("Limit", max(limits), colour=INK, side="start")]
+    return chart
 
 
 def findings(room: Room, results: pd.DataFrame) -> list[str]:

@@ -5,7 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from components.figures.style import INK, SYMBOLS, Figure, Trace, axis, escape, figure, numbers
+from components.figures.style import (
+    INK,
+    SYMBOLS,
+    Figure,
+    Trace,
+    axis,
+    escape,
+    figure,
+    line,
+    numbers,
+)
 from components.formats import percent, with_unit
 from components.tables import Column, table_data
 from components.workshop.compare import metric_column
@@ -101,8 +111,8 @@ def sentence(room: Room, points: pd.DataFrame) -> str:
     if first[y] == last[y]:
         return f"{text} Among the rest there is no trade-off: one setting is best on both measures."
     return (
-        f"{text} Along the frontier, taking {named(y)} from {reading(y, first)} to "
-        f"{reading(y, last)} moves {named(x)} from {reading(x, first)} to {reading(x, last)}."
+        f"{text} Along the frontier, {named(y)} goes from {reading(y, first)} to "
+        f"{reading(y, last)} as {named(x)} goes from {reading(x, first)} to {reading(x, last)}."
     )
 
 
@@ -139,8 +149,8 @@ def frontier_figure(room: Room, points: pd.DataFrame, loaded_row: Row | None = N
         clickable(name, points[points["overall"] == verdict], marker | {"size": 8})
         for verdict, (name, marker) in _KINDS.items()
     ]
-    edge = clickable("Frontier", points[points["frontier"]].sort_values(x), {"opacity": 0})
-    traces.append(edge | {"mode": "lines+markers", "line": {"color": INK, "width": 2}})
+    edge = points[points["frontier"]].sort_values(x)
+    traces.append(line("Frontier", edge[x], edge[y], INK, width=2, hoverinfo="skip"))
     for place, row in enumerate(room.comparison.table(JUDGED, room.stock).to_dict("records")):
         name = row["candidate"]
         marker = {"symbol": SYMBOLS[(place + 1) % len(SYMBOLS)], "color": room.colours[name]}
@@ -158,6 +168,7 @@ def frontier_figure(room: Room, points: pd.DataFrame, loaded_row: Row | None = N
     )
     traces = [trace for trace in traces if trace["x"]]
     chart = figure(traces, _axis(room, x), _axis(room, y), hovermode="closest", showlegend=True)
+    chart["layout"]["hoverlabel"] |= {"bgcolor": "white", "font": {"color": INK}}
     return chart | {"table": table}
 
 

@@ -12,6 +12,7 @@ from engine.scenario import TOTAL, Scenario
 from engine.summary import Row
 
 MAX_VARIED = 8
+RISKS = ("risk1", "risk2", "risk3")
 # Metrics in these units describe one stock. Any other, such as tonnes, adds up over stocks.
 _UNITS_OF_ONE_STOCK = ("share", "ratio", "per year")
 # Changing these would improve the sample or the yardstick, not the rule.
@@ -51,10 +52,13 @@ class Limit:
         return float(row["risk_limit"] if self.bound is None else self.bound)
 
     def rows_bound(self, rows: Sequence[Row]) -> list[Row]:
-        """The summary rows that must keep the limit: every stock's, or the total of an amount."""
-        stocks = [row for row in rows if row["stock"] != TOTAL and not math.isnan(row[self.metric])]
+        """The summary rows that must keep the limit: all of them, or the total of an amount."""
+        if self.metric in RISKS:
+            # The total only repeats the worst stock's risk.
+            return [row for row in rows if row["stock"] != TOTAL]
+        known = [row for row in rows if not math.isnan(row[self.metric])]
         each = METRICS[self.metric].unit in _UNITS_OF_ONE_STOCK
-        return stocks if each and stocks else [rows[-1]]
+        return known if each and known else [rows[-1]]
 
 
 @dataclass(frozen=True)

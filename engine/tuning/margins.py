@@ -8,7 +8,6 @@ from engine.metrics import METRICS
 from engine.summary import Row
 from engine.tuning.goal import Limit
 
-RISKS = ("risk1", "risk2", "risk3")
 # The run that a tuned rule must pass on any new seed, unless its scenario has more iterations.
 USUAL_ITERATIONS = 1000
 # Standard errors of room. The first is that of the verdict, which is then "within the limit".

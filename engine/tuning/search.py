@@ -1,75 +1,143 @@
-"""Where to look next. Points are in the unit cube, one axis for each key that varies.
+"""A search in a few batches, each of which runs as one sweep."""
 
-Radial basis functions interpolate the objective and each limit between the points already tried.
-The next batch is the best that they predict, kept apart by a distance that shrinks each round
-(after Regis and Shoemaker, 2007).
-"""
-
-from itertools import product
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.errors import InputError
+from engine.scenario import Scenario
+from engine.summary import Row
+from engine.sweep import Progress, sweep_cells
+from engine.tuning.goal import Goal
+from engine.tuning.margins import SEARCHING, excess
+from engine.tuning.surrogate import first_points, next_points, ranked
+from engine.tuning.wording import against_limits, found_text, limit_text
 
-_LEVELS = {1: 9, 2: 5, 3: 3}
-_POINTS_PER_AXIS = 10
-_TRIALS = 1500
-_LEADERS = 5
+# The least distance between new points in each round, as a share of the ranges.
+_SPACINGS = (0.1, 0.06, 0.04, 0.025, 0.015, 0.01)
+_BATCH_PER_KEY = 4
+# The share of the aim that is given up, doubled with each failed confirmation.
+_RETREAT = 0.005
+_TIE_BREAK = 1e-9
 
-
-def first_points(axes: int) -> Floats:
-    """A coarse grid, or with many axes the two extreme corners and a Latin hypercube."""
-    if axes in _LEVELS:
-        return np.array(list(product(np.linspace(0, 1, _LEVELS[axes]), repeat=axes)))
-    levels = np.tile(np.linspace(0, 1, _POINTS_PER_AXIS * axes), (axes, 1))
-    spread = np.random.default_rng(0).permuted(levels, axis=1).T
-    return np.vstack([np.zeros(axes), np.ones(axes), spread])
-
-
-def ranked(scores: Floats, excesses: Floats) -> np.ndarray:
-    """Positions from best to worst: feasible points by score, then others by their worst excess."""
-    return np.lexsort((-scores, np.maximum(excesses.max(1), 0)))
+Point = tuple[float, ...]
 
 
-def next_points(
-    tried: Floats, scores: Floats, excesses: Floats, count: int, apart: float
-) -> Floats:
-    """Up to `count` promising points. `excesses` [point, limit] are positive where one breaks."""
-    axes = tried.shape[1]
-    random = np.random.default_rng(len(tried))
-    leaders = tried[ranked(scores, excesses)[:_LEADERS]]
-    reach = apart * random.choice([1, 2, 5], (_TRIALS, 1))
-    near = random.choice(leaders, _TRIALS) + reach * random.normal(size=(_TRIALS, axes))
-    # The best setting is often at the end of a range, so some trials fall on the faces.
-    trials = np.vstack([near, random.uniform(-0.1, 1.1, (_TRIALS, axes))]).clip(0, 1)
+class Search:
+    """The settings tried so far on the scenario's own draws."""
 
-    distances = _distances(trials, tried)
-    weights = np.linalg.solve(_basis(_distances(tried, tried)), _padded(scores, excesses))
-    predicted = distances @ weights[:-1] + weights[-1]
-    order = ranked(predicted[:, 0], predicted[:, 1:])
-    trials, nearest = trials[order], distances.min(1)[order]
+    def __init__(
+        self, scenario: Scenario, goal: Goal, progress: Progress | None, scheduler: str | None
+    ) -> None:
+        self.scenario, self.goal = scenario, goal
+        self.rows: dict[Point, list[Row]] = {}
+        self._excesses: dict[Point, Floats] = {}
+        self._progress, self._scheduler = progress, scheduler
+        self._batch = _BATCH_PER_KEY * len(goal.ranges)
+        self._done = 0
+        self._planned = len(first_points(len(goal.ranges))) + len(_SPACINGS) * self._batch + 1
+        # Extra room under each limit, once fresh draws have shown these ones to be lucky.
+        self._caution = np.zeros(len(goal.limits))
+        self._highest_score = np.inf
 
-    chosen = []
-    for place in range(count):
-        # Half of a batch may sit close to known points, to pin down the edge of a limit.
-        free = np.flatnonzero(nearest >= (apart if place % 2 else apart / 4))
-        if len(free):
-            chosen.append(trials[free[0]])
-            nearest = np.minimum(nearest, np.linalg.norm(trials - chosen[-1], axis=1))
-    return np.array(chosen).reshape(-1, axes)
+    def cell(self, point: Point) -> dict[str, Any]:
+        return {span.key: value for span, value in zip(self.goal.ranges, point, strict=True)}
 
+    def run(self, scenario: Scenario, points: Sequence[Point]) -> list[list[Row]]:
+        def report(done: int, total: int) -> None:
+            if self._progress:
+                self._progress(self._done + done, max(self._planned, self._done + total))
 
-def _distances(these: Floats, those: Floats) -> Floats:
-    squares = sum((these[:, [axis]] - those[:, axis]) ** 2 for axis in range(these.shape[1]))
-    return np.asarray(np.sqrt(squares))
+        cells = [self.cell(point) for point in points]
+        rows = sweep_cells(scenario, cells, report, self._scheduler).to_dict("records")
+        self._done += len(points)
+        each = len(rows) // len(points)
+        return [rows[start : start + each] for start in range(0, len(rows), each)]
 
+    def visit(self, shares: Floats) -> None:
+        points = [
+            tuple(span.at(float(share)) for span, share in zip(self.goal.ranges, row, strict=True))
+            for row in shares
+        ]
+        if new := [point for point in dict.fromkeys(points) if point not in self.rows]:
+            length = self.scenario.iterations
+            for point, rows in zip(new, self.run(self.scenario, new), strict=True):
+                self.rows[point] = rows
+                self._excesses[point] = np.array(
+                    [excess(each, rows, length, SEARCHING, length)[0] for each in self.goal.limits]
+                )
 
-def _basis(distances: Floats) -> Floats:
-    """Linear basis functions and a constant. They do not overshoot where a risk leaves zero."""
-    basis = np.pad(distances, (0, 1), constant_values=1.0)
-    basis[-1, -1] = 0
-    return basis
+    def explore(self) -> None:
+        self.visit(first_points(len(self.goal.ranges)))
+        for spacing in _SPACINGS:
+            self.refine(spacing)
 
+    def refine(self, spacing: float) -> None:
+        ranges = self.goal.ranges
+        tried = [[r.share_of(v) for r, v in zip(ranges, point, strict=True)] for point in self.rows]
+        self.visit(next_points(np.array(tried), *self._standing(), self._batch, spacing))
 
-def _padded(scores: Floats, excesses: Floats) -> Floats:
-    return np.pad(np.column_stack([scores, excesses]), ((0, 1), (0, 0)))
+    def best(self) -> Point | None:
+        scores, excesses = self._standing()
+        leader = ranked(scores, excesses)[0]
+        return list(self.rows)[leader] if excesses[leader].max() <= 0 else None
+
+    def step_back(self, failed: Point, over: Floats, attempt: int) -> None:
+        """Ask for more room than the failed setting had, under each limit that it broke."""
+        if attempt > 1:
+            # These draws may show no risk at all near here, so give up some of the aim as well.
+            scores, excesses = self._standing()
+            score, lowest = (
+                scores[list(self.rows).index(failed)],
+                scores[excesses.max(1) <= 0].min(),
+            )
+            self._highest_score = score - (score - lowest) * min(1.0, _RETREAT * 2**attempt)
+        wanted = np.where(over > 0, 1.5**attempt * over - self._excesses[failed], self._caution)
+        self._excesses[failed] = np.maximum(self._excesses[failed], over)
+        # A risk cannot go below zero, so never ask for more room than any setting has.
+        most = -np.array(list(self._excesses.values())).min(0)
+        self._caution = np.clip(wanted, self._caution, np.maximum(most, self._caution))
+        self.refine(_SPACINGS[-3])
+
+    def _standing(self) -> tuple[Floats, Floats]:
+        """Scores, higher being better, and excesses [point, limit] on comparable scales."""
+        scores = np.array([rows[-1][self.goal.objective] for rows in self.rows.values()])
+        scores = scores if self.goal.maximise else -scores
+        if np.isnan(scores).all():
+            raise InputError(f"The metric '{self.goal.objective}' has no value in these ranges.")
+        scores = np.nan_to_num(scores, nan=np.nanmin(scores))
+        # Among equals, such as settings with no risk, the higher catch wins.
+        catches = np.array([rows[-1]["catch"] for rows in self.rows.values()])
+        scores = scores + _TIE_BREAK * catches / (catches.max() or 1)
+        first = next(iter(self.rows.values()))[0]
+        scales = [abs(limit.bound_for(first)) or 0.01 for limit in self.goal.limits]
+        excesses = (np.array(list(self._excesses.values())) + self._caution) / scales
+        # Far beyond a limit the size of the excess would only distort the interpolation.
+        excesses = np.arcsinh(np.minimum(excesses, 1e6))
+        if self._highest_score < np.inf:
+            too_bold = (scores - self._highest_score) / (np.ptp(scores) or 1)
+            excesses = np.column_stack([excesses, too_bold])
+        return scores, excesses
+
+    def what_blocks(self) -> str:
+        points, length = list(self.rows), self.scenario.iterations
+        excesses = np.array(list(self._excesses.values()))
+        reasons = []
+        for limit, column in zip(self.goal.limits, excesses.T, strict=True):
+            if column.min() > 0:
+                by, row = excess(limit, self.rows[points[column.argmin()]], length, 0, length)
+                close = "" if by > 0 else ", too close to call without more iterations"
+                reasons.append(
+                    f"The limit that blocks is {limit_text(limit, row)}: the nearest found is "
+                    f"{found_text(self.scenario, limit, row)}{close}."
+                )
+        if reasons:
+            return " ".join(reasons)
+        nearest = self.rows[points[ranked(*self._standing())[0]]]
+        worst = [(each, excess(each, nearest, length, 0, length)[1]) for each in self.goal.limits]
+        return (
+            "Each limit can be kept alone, but they block each other. The nearest found has "
+            f"{against_limits(self.scenario, worst)}."
+        )

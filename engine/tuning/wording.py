@@ -7,8 +7,7 @@ from engine.metrics import METRICS
 from engine.scenario import TOTAL, Scenario
 from engine.summary import Row, without_fishing
 from engine.sweep import sweep_cells
-from engine.tuning.goal import Goal, Limit
-from engine.tuning.margins import RISKS
+from engine.tuning.goal import RISKS, Goal, Limit
 
 
 def amount(metric: str, value: float) -> str:

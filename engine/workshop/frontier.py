@@ -15,6 +15,7 @@ from engine.tuning.goal import Range
 
 # Grid values along each key, by the number of keys.
 _STEPS = {1: (25,), 2: (12, 7)}
+_WIDE = 8
 _LEADING = ("ftarget", "btrigger", "multiplier", "harvest_rate", "maximum_tac", "k", "delta_low")
 _SHARES_OF_MSY = {"catch": (0.1, 1.5), "minimum_tac": (0, 0.5), "maximum_tac": (0.5, 2.5)}
 _STOCK_SIZES = ("btrigger", "closure_ssb", "band_ssb")
@@ -63,10 +64,13 @@ def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
 
 
 def grid_over(ranges: Sequence[Range]) -> dict[str, list[float]]:
-    return {
-        span.key: list(dict.fromkeys(span.at(float(share)) for share in np.linspace(0, 1, steps)))
-        for span, steps in zip(ranges, _STEPS[len(ranges)], strict=True)
-    }
+    grid = {}
+    for span, steps in zip(ranges, _STEPS[len(ranges)], strict=True):
+        # Over a wide range equal steps would skip the low values, where the safe settings lie.
+        spaced = np.geomspace if 0 < _WIDE * span.low < span.high else np.linspace
+        values = spaced(span.low, span.high, steps).tolist()
+        grid[span.key] = list(dict.fromkeys(span.at(span.share_of(value)) for value in values))
+    return grid
 
 
 def on_frontier(gains: Any, allowed: Any) -> Flags:

@@ -1,0 +1,127 @@
+import math
+
+import pandas as pd
+import pytest
+
+import hcr_explorer as hcr
+from engine.errors import InputError
+from engine.keys import with_values
+from engine.metrics import METRICS
+from engine.scenario_files import preset, preset_names
+from engine.workshop.candidates import MAX_CANDIDATES, Candidate, joined
+from engine.workshop.comparison import compare, scores
+from engine.workshop.frontier import explorable, on_frontier, usual_range
+from engine.workshop.priorities import Group, rank
+from engine.workshop.stress import Stresses, stressed_cells
+
+
+def halibut(name, **values):
+    values = {key.replace("__", "."): value for key, value in values.items()}
+    return Candidate(name, hcr.load("halibut-sporadic", {"iterations": 50, "years": 30} | values))
+
+
+def test_candidates_pinned_with_other_draws_are_compared_on_the_same_ones():
+    comparison = compare([halibut("a"), halibut("b", seed=7, iterations=80)])
+    first, second = (
+        comparison.table("judged", "halibut").drop(columns="candidate").to_dict("records")
+    )
+    assert first == second
+    assert first["catch"] == hcr.run(halibut("a", iterations=80).scenario)["catch"][0]
+    assert comparison.aligned
+    assert comparison.unequal_assumptions == []
+
+
+def test_only_differences_that_no_manager_chooses_make_a_comparison_unfair():
+    other = halibut("b", rule__name="escapement", tac__maximum=9, stock__m=0.2, title="x")
+    assert compare([halibut("a"), other]).unequal_assumptions == ["stock.halibut.m"]
+
+
+def test_periods_are_those_that_every_candidate_reaches():
+    periods = compare([halibut("a"), halibut("b", years=8)]).periods
+    assert periods == {"judged": (21, 30), "short": (1, 5), "medium": (6, 10)}
+
+
+def test_scores_run_from_best_to_worst_but_do_not_magnify_a_trifle():
+    assert scores([100, 150, 200], METRICS["catch"]) == [0, 0.5, 1]
+    assert scores([0.1, 0.3], METRICS["icv"]) == [1, 0]
+    assert scores([1000, 990], METRICS["catch"]) == pytest.approx([1, 0.9])
+    assert scores([0, 0.001], METRICS["risk3"]) == pytest.approx([1, 0.98])
+    assert scores([0, 0], METRICS["catch"]) == [1, 1]
+
+
+def test_the_compromise_need_not_be_anyones_favourite():
+    table = pd.DataFrame({"catch": [1, 0.7, 0], "risk": [0, 0.6, 1]}, ["hard", "middle", "soft"])
+    groups = [
+        Group(name="Boats", weights={"catch": 9, "risk": 1}),
+        Group(name="Birds", weights={"risk": 2}),
+        Group(name="Absent", weights={"discards": 5}),
+    ]
+    ranking = rank(table, groups)
+    assert ranking.scores["Boats"].tolist() == pytest.approx([0.9, 0.69, 0.1])
+    assert ranking.ranks.to_dict("list") == {"Boats": [1, 2, 3], "Birds": [3, 2, 1]}
+    assert ranking.regrets.loc["middle"].tolist() == pytest.approx([0.21, 0.4])
+    assert ranking.compromise == "middle"
+    assert rank(table, groups, left_out=["middle"]).compromise == "soft"
+    assert rank(table, groups[2:]) is None
+
+
+def test_the_frontier_holds_only_safe_points_that_no_safe_point_beats():
+    gains = [(1, 5), (2, 4), (2, 3), (9, 9), (3, 1), (math.nan, 9), (1, 5)]
+    allowed = [True, True, True, False, True, True, True]
+    assert on_frontier(gains, allowed).tolist() == [True, True, False, False, True, False, True]
+
+
+@pytest.mark.parametrize("name", preset_names())
+def test_every_preset_has_settings_to_explore_over_valid_ranges(name):
+    scenario = preset(name)
+    keys = explorable(scenario)
+    assert not keys[0].startswith("tac.")
+    for key in keys:
+        low, high = usual_range(scenario, key)
+        assert low < high
+        for end in (low, high):
+            with_values(scenario, {key: end})
+
+
+@pytest.mark.parametrize("name", preset_names())
+def test_a_stress_never_moves_the_reference_points(name):
+    scenario = preset(name)
+    scenario = with_values(scenario, {f"stock.{stock}.blim": None for stock in scenario.stock})
+    cells = stressed_cells(scenario, Stresses())
+    assert {"recruitment", "assessment", "overshoot"} < cells.keys()
+    for cell in cells.values():
+        stressed = with_values(scenario, cell)
+        for stock in scenario.stock:
+            assert (
+                stressed.stock[stock].reference_points() == scenario.stock[stock].reference_points()
+            )
+
+
+def test_each_stress_is_the_run_that_a_user_would_set_up():
+    base = halibut("a", observation__bias=0.1).scenario
+    found = hcr.stress(base, strengths={"overshoot": 0.5}).set_index("stress")
+    by_hand = {
+        "assumed": {},
+        "recruitment": {"stock.recruitment.multiplier": 0.75},
+        "mortality": {"stock.m": 0.12},
+        "assessment": {"observation.bias": 0.32},
+        "overshoot": {"implementation.bias": 0.5},
+    }
+    assert list(found.index) == list(by_hand)
+    for stress, values in by_hand.items():
+        expected = hcr.run(base, values).iloc[0]
+        for metric in ("risk2", "catch"):
+            assert found.loc[stress, metric] == pytest.approx(expected[metric])
+    assert found["catch"].nunique() == len(by_hand)
+
+
+def test_joining_shortlists_loses_nothing_and_repeats_nothing():
+    theirs = [halibut("A", rule__ftarget=0.1), halibut("B")]
+    mine = [halibut("A", rule__ftarget=0.2), halibut("B"), halibut("A (2)")]
+    both = joined(theirs, mine)
+    named = {candidate.name: candidate.scenario.rule.ftarget for candidate in both}
+    assert named == {"A": 0.1, "B": None, "A (3)": 0.2, "A (2)": None}
+    assert joined(theirs, both) == both
+    many = [Candidate(str(number), mine[0].scenario) for number in range(MAX_CANDIDATES)]
+    with pytest.raises(InputError, match="Remove some first"):
+        joined(theirs, many)
