@@ -46,6 +46,10 @@ def cv_catch(window: Window) -> Floats:
 def _cv(window: Window, series: Floats) -> Floats:
     """Futures in which the series is always zero are left out."""
     mean = series.mean(0)
-    squares = sum(np.square(year - mean) for year in series)
+    squares, gap = np.zeros_like(mean), np.empty_like(mean)
+    # Year by year, which stays in the processor's cache.
+    for year in series:
+        np.subtract(year, mean, out=gap)
+        squares += np.square(gap, out=gap)
     deviation = np.sqrt(squares / max(1, len(series) - 1))
     return np.nan_to_num(window.typical(ratio(deviation, mean, otherwise=np.nan)))

@@ -29,11 +29,13 @@ class Growth:
     @classmethod
     def of(cls, stock: ProductionStock, factors: dict[str, Floats], futures: int) -> Self:
         """The stock's curve with its uncertain parameters multiplied by `factors`."""
-        ones = np.ones(futures)
+        ones, continuous = np.ones(futures), stock.time == "continuous"
+        if not factors:
+            return cls(stock.r * ones, stock.k * ones, stock.shape * ones, continuous)
         shape = stock.shape * factors.get("shape", ones)
         r = stock.r * factors.get("shape", ones) * factors.get("fmsy", ones)
         k = stock.k * factors.get("bmsy", ones) * (peak_share(stock.shape) / peak_share(shape))
-        return cls(r, k, shape, stock.time == "continuous")
+        return cls(r, k, shape, continuous)
 
     @property
     def most_f(self) -> Floats:
@@ -209,7 +211,7 @@ class ProductionPopulation(Population):
             kernels.continuous_step(*curve, luck, record.f[row], record.catch[row])
         else:
             luck = self._luck[row - self.setting.timeline.simulated]
-            kernels.yearly_step(*curve, luck, catch.copy(), record.catch[row], record.f[row])
+            kernels.yearly_step(*curve, luck, catch, record.catch[row], record.f[row])
         self._end_year(row)
 
     def fish_at(self, row: int, f: float) -> None:
@@ -226,8 +228,8 @@ class ProductionPopulation(Population):
     def _end_year(self, row: int) -> None:
         # The index follows the mean of the year's two ends, unless it is read before the year ends.
         if self.setting.scenario.observation.lag:
-            ends = self.record.ssb[row] + self.biomass
-            np.multiply(ends, self.stock.catchability / 2, out=self.record.index[row])
+            start, weight = self.record.ssb[row], self.stock.catchability / 2
+            kernels.weighted_pair(start, self.biomass, weight, self.record.index[row])
 
     def assess(self, row: int, error: Floats) -> Assessment:
         return ProductionAssessment(self.setting, row, error / self._size, self._stated)

@@ -45,6 +45,12 @@ def yearly_step(
             biomass[i] = 0.0
 
 
+@kernel
+def weighted_pair(first: Floats, second: Floats, weight: float, out: Floats) -> None:
+    for i in range(len(out)):
+        out[i] = (first[i] + second[i]) * weight
+
+
 @inlined
 def _through_year(
     share: float, r: float, shape: float, luck: Floats, f: float

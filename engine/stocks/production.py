@@ -1,5 +1,6 @@
 """The settings of a surplus-production stock: one biomass, with no ages."""
 
+from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -19,6 +20,11 @@ def peak_share(shape: ArrayLike) -> Floats:
     """Bmsy / K, which is shape^(1 / (1 - shape)), and 1/e for Fox's curve at a shape of 1."""
     bend = np.where(np.equal(shape, 1), 1e-300, np.subtract(shape, 1.0))
     return np.asarray(np.exp(-np.log1p(bend) / bend))
+
+
+@lru_cache(maxsize=256)
+def _peak_of(shape: float) -> float:
+    return float(peak_share(shape))
 
 
 def stochastic_shares(fmsy: Any, shape: Any, process_error: Any) -> Floats:
@@ -165,6 +171,6 @@ class ProductionStock(Stock):
         return stochastic_shares(self.r / self.shape, self.shape, self.process_error)
 
     def equilibrium(self) -> Equilibrium:
-        fmsy, bmsy = self.r / self.shape, self.k * float(peak_share(self.shape))
+        fmsy, bmsy = self.r / self.shape, self.k * _peak_of(self.shape)
         fmsy, bmsy, msy = (self.msy_shares() * (fmsy, bmsy, fmsy * bmsy)).tolist()
         return Equilibrium(fmsy, bmsy, msy, unfished_ssb=self.k)
