@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from benchmarks.measuring import Figure, best_seconds, peak_megabytes
 from engine.conditioning.importing import import_files
@@ -40,7 +41,7 @@ def _fleet_rows(count: int) -> list[File]:
 def _years(count: int) -> list[File]:
     def table(name: str, value: float) -> File:
         cells = [[value * (1 + (year * age) % 7 / 9) for age in range(20)] for year in range(count)]
-        rows: list[list[object]] = [
+        rows: list[list[Any]] = [
             ["Year", *range(1, 21)],
             *([1600 + i, *row] for i, row in enumerate(cells)),
         ]

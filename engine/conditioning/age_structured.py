@@ -58,7 +58,7 @@ def condition_age_stock(
         f"Weights, maturity, M and selectivity stay at their means for {years[recent][0]} to "
         f"{years[-1]}. The starting numbers are known without error. Catch includes discards."
     )
-    numbers, recruits_known = _starting_numbers(past)
+    numbers, recruits_known = _starting_numbers(past, account)
     stock_weight = _mean_weight(past.stock_weight[recent])
     catch_weight = _mean_weight(past.catch_weight[recent])
     catch, _ = reported_catch(stock, years)
@@ -95,7 +95,7 @@ def _mean_weight(weights: Floats) -> Floats:
     return ratio(weights.sum(axis=0), (weights > 0).sum(axis=0))
 
 
-def _starting_numbers(past: Past) -> tuple[Floats, bool]:
+def _starting_numbers(past: Past, account: Account) -> tuple[Floats, bool]:
     """The assessment's own numbers for the next 1 January, or else last year's survivors."""
     survivors = past.numbers[-1] * np.exp(-past.f[-1] - past.m[-1])
     numbers = np.concatenate([past.numbers[-1, :1], survivors[:-1]])
@@ -103,6 +103,14 @@ def _starting_numbers(past: Past) -> tuple[Floats, bool]:
     given = past.next_numbers
     if np.isnan(given[1:]).any() or not given[1:].any():
         return numbers, False
+    year, weight = past.years[-1] + 1, past.stock_weight[-1, 1:]
+    account.published.append(f"The numbers on 1 January {year} are the assessment's.")
+    factor = float(ratio(given[1:] @ weight, numbers[1:] @ weight))
+    if not 0.75 < factor < 1.33:
+        account.warnings.append(
+            f"The simulation starts from the numbers given for {year}, whose biomass is "
+            f"{factor:.2f} times that of the previous year's survivors. Check that row."
+        )
     # Fish of age 0 are not yet spawned on 1 January, so a number for them is an assumption.
     known = bool(past.ages[0] > 0 and given[0] > 0)
     return np.concatenate([given[:1] if known else numbers[:1], given[1:]]), known

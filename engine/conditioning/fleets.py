@@ -9,7 +9,7 @@ from engine.fleets.from_catches import fleets_from_catches, small_fleets
 from engine.fleets.settings import Fleet
 from engine.limits import MAX_FLEETS, MAX_METIERS
 from engine.readers.cells import plain_name, shown
-from engine.readers.fleet_tables import Amounts
+from engine.readers.fleet_tables import Amounts, folded
 
 _YEARS_AVERAGED = 3
 _MAX_EFFORT = 3.0
@@ -41,13 +41,10 @@ def condition_fleets(
             f"{catch.source} is over the limit of {MAX_FLEETS} fleets or {MAX_METIERS:,} métiers. "
             "Raise small_fleet_share to merge more of them."
         )
-    efforts = (
-        effort.mean([0] if 0 in effort.by_year else _years(effort, None, years)) if effort else {}
-    )
     fleets = fleets_from_catches(
         catches,
         recent_catch,
-        {(key[0], key[1]): amount for key, amount in efforts.items()},
+        _effort_of(kept, effort, years) if effort else None,
         small_share=small_share,
         max_effort=_MAX_EFFORT,
     )
@@ -76,12 +73,17 @@ def condition_fleets(
     return fleets
 
 
-def _years(
-    table: Amounts, chosen: tuple[int, int] | None, wanted: list[int] | None = None
-) -> list[int]:
+def _effort_of(
+    metiers: set[tuple[str, str]], effort: Amounts, years: list[int]
+) -> dict[tuple[str, str], float]:
+    """In the years of the catches if the table has any of them, and under the catches' names."""
+    means = effort.mean([year for year in years if year in effort.by_year] or _years(effort, None))
+    known = {tuple(map(folded, key)): amount for key, amount in means.items()}
+    return {key: known.get(tuple(map(folded, key)), 0.0) for key in metiers}
+
+
+def _years(table: Amounts, chosen: tuple[int, int] | None) -> list[int]:
     known = sorted(table.by_year)
-    if wanted:
-        return [year for year in known if year in wanted] or known[-_YEARS_AVERAGED:]
     if not chosen:
         return known[-_YEARS_AVERAGED:]
     if years := [year for year in known if chosen[0] <= year <= chosen[1]]:

@@ -119,10 +119,13 @@ def _nothing_to_import(fishery: Fishery) -> InputError:
             f"{fishery.catch.source} holds catch by fleet, but no stock came with it. Add the "
             "assessments of the stocks that the fleets catch."
         )
-    seen = [f"{row['file']}: {row['note'] or row['table']}" for row in fishery.recognised[:5]]
-    seen = [text.replace(": not used", "") for text in seen]
+    seen = [
+        row["note"].rstrip(".") if row["file"] in row["note"] else f"{row['file']}: {row['note']}"
+        for row in fishery.recognised[:5]
+    ]
+    found = f" ({'; '.join(seen).replace('not used', 'not recognised')})" if seen else ""
     return InputError(
-        f"No stock was found{' in ' + '; '.join(seen) if seen else ''}. Give ICES TAF tables "
+        f"No stock was found{found}. Give ICES TAF tables "
         "(natage.csv, fatage.csv, wstock.csv, ...), a Lowestoft suite, an FLStock (.RData or .rds) "
         "or a filled-in template."
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.conditioning.choices import Account, Choices, Unsettled
+from engine.limits import MAX_TONNES
 from engine.stocks.recruitment import CurveName, Recruitment, recruits
 
 CURVES: tuple[CurveName, ...] = get_args(CurveName)
@@ -41,7 +42,7 @@ class Fit:
         return Recruitment(
             curve=self.curve,
             alpha=self.alpha,
-            beta=self.beta,
+            beta=min(self.beta, MAX_TONNES),
             sigma=min(self.sigma, 3.0),
             autocorrelation=self.autocorrelation,
             curve_is="median",

@@ -86,6 +86,7 @@ class AtAge:
     ages: tuple[int, ...]
     values: Floats
     unit: str = ""
+    remarks: tuple[str, ...] = ()
 
     def place(self, row: int, column: int) -> str:
         year = f", year {self.years[row]}" if self.years else ""

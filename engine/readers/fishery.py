@@ -194,9 +194,7 @@ def _add_record(piece: Piece, record: Record, groups: list[_Group], fishery: Fis
     known = {plain_name(group.stock.name): group for group in groups}
     group = known.get(plain_name(record.name))
     if not group and len(piece.read()) > 1:
-        if not record.name:
-            raise InputError(f"{record.source} has several rows, but no 'stock' column.")
-        return
+        return  # a list of many stocks
     group = group or _owner(piece, record.name or piece.label, groups, fishery)
     if not group:
         return
@@ -225,7 +223,15 @@ def _read_group(group: _Group) -> None:
         pieces = sorted((p for p in group.pieces if p.role == role), key=lambda p: p.rank)
         if not pieces:
             continue
-        best, content = pieces[0], pieces[0].read()
+        best = pieces[0]
+        try:
+            content = best.read()
+        except InputError as error:
+            # A table that was only guessed to be the summary may be something else.
+            if role != "summary" or not best.rank or not stock.tables:
+                raise
+            stock.remarks.append(f"Not used: {error}")
+            continue
         if role == "summary":
             stock.summary, remarks = content
             stock.remarks += remarks
@@ -239,6 +245,7 @@ def _read_group(group: _Group) -> None:
                     )
             _check_twin(stock.tables.get(role), content, stock)
             stock.tables[role] = content
+            stock.remarks += content.remarks
             best.shown = _extent(content)
         best.shown["stock"] = stock.name
 

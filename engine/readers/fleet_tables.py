@@ -1,6 +1,7 @@
 """Catch by fleet, métier and stock, and effort by fleet and métier."""
 
-from collections import defaultdict
+import unicodedata
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,12 +66,23 @@ def read_fleet_effort(table: Table) -> Amounts:
     return _summed(table, table.numbers(column, negative=False), column, [])
 
 
+def folded(name: str) -> str:
+    """A fleet's name for comparing. Its signs count: `<10m` is not `>10m`."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
 def _names(table: Table, column: int) -> list[str]:
-    names = [" ".join(name.split()) for name in table.texts(column)]
+    """Spellings that differ only in case or spacing become the most common of them."""
+    names = table.texts(column)
     for row, name in enumerate(names):
         if not name or len(name) > 120:
             raise table.error(row, column, "a name of 1 to 120 letters is needed.")
-    return ["unknown" if is_missing(name) else name for name in names]
+    rarest_first = [name for name, _ in reversed(Counter(names).most_common())]
+    usual = {folded(name): " ".join(name.split()) for name in rarest_first}
+    spelled = {
+        name: "unknown" if is_missing(name) else usual[folded(name)] for name in rarest_first
+    }
+    return [spelled[name] for name in names]
 
 
 def _summed(table: Table, amounts: Floats, column: int, more: list[list[str]]) -> Amounts:

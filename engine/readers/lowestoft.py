@@ -1,7 +1,7 @@
 """The Lowestoft (VPA) suite: one table to a file, under five lines that give its shape."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 import numpy as np
@@ -94,7 +94,10 @@ def read_lowestoft(text: str, source: str, heading: Heading, reading: Reading) -
     table = Table(source, header, [row for _, row in rows], [n for n, _ in rows], SPACES, reading)
     values = np.column_stack([table.numbers(column) for column in range(len(header))])
     values[np.isin(values, (-1, -9, -99, -999))] = np.nan  # the suite's marks for no data
-    return at_age(source, years, ages, values, unit_in(heading.title))
+    spare = sum(len(words) for _, words in lines) - values.size
+    remarks = (f"{source} has {spare} more values than its heading says; they are left out.",)
+    result = at_age(source, years, ages, values, unit_in(heading.title))
+    return replace(result, remarks=remarks * bool(spare))
 
 
 def _values_in(line: str, commas: bool) -> list[str]:

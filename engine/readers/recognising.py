@@ -14,7 +14,7 @@ from engine.readers.cells import plain_name
 from engine.readers.files import File
 from engine.readers.grids import ZIP_SIGNATURE, Grid, read_grids
 from engine.readers.limits import Budget, OverLimit
-from engine.readers.records import read_records, records_table
+from engine.readers.records import is_plain_list, read_records, records_table
 from engine.readers.tables import Reading, table_from
 from engine.readers.text import decode_leniently
 
@@ -25,8 +25,9 @@ _PART_FOLDER = re.compile(
 )
 _R_SUFFIXES = (".rdata", ".rda", ".rds")
 _R_SIGNATURES = (b"RDX2\n", b"RDX3\n", b"X\n\0\0")
-# Names that promise a table, so that failing to read it is an error rather than a remark.
-_PROMISING = re.compile(r"summary|refpts|referencepoints|lifehistory|effort|fleetcatch")
+# Names that promise a table, so that the user must be told if it cannot be used.
+_OF_RECORDS = re.compile(r"refp|referencepoint|brp|setting|lifehistory|species|growth")
+_PROMISING = re.compile(rf"{_OF_RECORDS.pattern}|summary|effort|fleet.*catch|catch.*fleet")
 LABELS = {role: about.label for role, about in ROLES.items()} | {
     "summary": "summary by year",
     "records": "named values",
@@ -157,12 +158,15 @@ def _unreadable(source: str, folder: tuple[str, ...], name: str, error: InputErr
     def fail() -> None:
         raise error
 
-    role, label = role_named(name) or ("other", "")
-    if isinstance(error, OverLimit) or (role == "other" and _PROMISING.search(plain_name(name))):
+    said = {"note": str(error)}
+    if isinstance(error, OverLimit):
         raise error
+    role, label = role_named(name) or ("other", "")
+    if _PROMISING.search(plain_name(name)):
+        return Piece(source, folder, "other", notes=(f"Not used: {error}",), shown=said)
     if label and len(plain_name(name)) - len(plain_name(label)) < 3:
         role = "other"
-    return Piece(source, folder, role, fail, label, int(bool(label)), shown={"note": str(error)})
+    return Piece(source, folder, role, fail, label, int(bool(label)), shown=said)
 
 
 def _piece_of(grid: Grid, name: str, folder: tuple[str, ...], reading: Reading) -> Piece:
@@ -173,24 +177,37 @@ def _piece_of(grid: Grid, name: str, folder: tuple[str, ...], reading: Reading) 
     try:
         table = table_from(grid, reading)
     except InputError:
-        if role != "other" or not (records := records_table(grid, reading)):
+        if role != "other" or not (records := _records_piece(grid, name, folder, reading)):
             raise
-        return piece("records", partial(read_records, *records), name)
+        return records
     piece = partial(piece, notes=table.notes)
     if fleet_tables.is_fleet_catch(table):
         return piece("fleet_catch", partial(fleet_tables.read_fleet_catch, table))
     if fleet_tables.is_fleet_effort(table):
         return piece("fleet_effort", partial(fleet_tables.read_fleet_effort, table))
-    if taf.is_summary(table):
+    if summary := taf.as_summary(table):
         rank = int("summary" not in plain_name(name))
-        return piece("summary", partial(taf.read_summary, table), name, rank)
+        return piece("summary", partial(taf.read_summary, summary), name, rank)
     if role != "other" and (not label or taf.has_ages(table)):
         return piece(role, partial(taf.read_at_age, table), label, int(bool(label)))
     if fleet_tables.has_fleets(table):
         wanted = "fleet, stock and catch (or landings), or fleet and effort"
         return piece("other", notes=(f"{grid.source} is not used: it needs the columns {wanted}.",))
-    if not taf.is_series(table) and (records := records_table(grid, reading)):
-        return piece("records", partial(read_records, *records), name, notes=grid.notes)
+    if not taf.is_series(table) and (records := _records_piece(grid, name, folder, reading)):
+        return records
     if _PROMISING.search(plain_name(name)):
         return piece("other", notes=(f"{grid.source} is not used: its columns are not known.",))
     return piece("other", notes=())
+
+
+def _records_piece(
+    grid: Grid, name: str, folder: tuple[str, ...], reading: Reading
+) -> Piece | None:
+    """Tables of results mention Blim and Fmsy too, so an unnamed one must be a plain list."""
+    if not (found := records_table(grid, reading)):
+        return None
+    table, turned = found
+    if not _OF_RECORDS.search(plain_name(name)) and not is_plain_list(grid, table, turned):
+        return None
+    read = partial(read_records, table, turned)
+    return Piece(grid.source, folder, "records", read, name, notes=table.notes)

@@ -73,7 +73,7 @@ def _bare(heading: str) -> str:
     return plain_name(re.sub(r"[(\[].*", "", heading[:100].replace("∞", "inf")))
 
 
-def records_table(grid: Grid, reading: Reading) -> tuple[Table, bool] | None:
+def records_table(grid: Grid, reading: Reading, twice: bool = False) -> tuple[Table, bool] | None:
     """The grid with its keys as the header, if it has any, and whether it was turned to get so."""
     rows = grid.rows[:_SCANNED_ROWS]
     keys = [[_KEY_OF.get(_bare(cell)) for cell in row[:100]] for _, row in rows]
@@ -88,7 +88,12 @@ def records_table(grid: Grid, reading: Reading) -> tuple[Table, bool] | None:
     first = next(i for i, row in enumerate(keys) if row[side : side + 1] not in ([], [None]))
     lines = [[*row[side:], "", ""] for _, row in rows[first:] if row[side + 1 :]]
     if not lines:
-        return None
+        mirrored = [(number, row[::-1]) for number, row in rows if len(row) == side + 1]
+        return (
+            records_table(replace(grid, rows=mirrored), reading, True)
+            if side == 1 and not twice
+            else None
+        )
     header = tuple(line[0] for line in lines)
     # A list or a decimal comma that was typed without quotes spills into the next cell.
     headed = len(rows[first - 1][1]) - side if first else 2
@@ -99,7 +104,20 @@ def records_table(grid: Grid, reading: Reading) -> tuple[Table, bool] | None:
         for line in lines
     ]
     cells = [",".join(line[1 : 2 + spill]) for line, spill in zip(lines, spilled, strict=True)]
-    return Table(grid.source, header, [cells], [0], grid.separator, reading), True
+    notes = grid.notes
+    if any(is_number(line[2 + spill]) for line, spill in zip(lines, spilled, strict=True)):
+        notes += (f"{grid.source} has several columns of values; the first is used.",)
+    return Table(grid.source, header, [cells], [0], grid.separator, reading, notes=notes), True
+
+
+def is_plain_list(grid: Grid, table: Table, turned: bool) -> bool:
+    """Whether its content alone shows that it states values for stocks."""
+    keys = {_KEY_OF.get(_bare(heading)) for heading in table.header}
+    if not keys & {"blim", "btrigger", "fmsy", "linf"} and not {"r", "k"} <= keys:
+        return False
+    if turned:
+        return all(len(row) - row.count("") <= 2 for _, row in grid.rows)
+    return len(table.rows) == 1 or "name" in keys
 
 
 def read_records(table: Table, turned: bool) -> list[Record]:
@@ -129,6 +147,8 @@ def read_records(table: Table, turned: bool) -> list[Record]:
         if "minfbar" in values or "maxfbar" in values:
             values["fbar_ages"] = (values.pop("minfbar", None), values.pop("maxfbar", None))
         records.append(Record(table.source, values.pop("name", ""), values, unknown))
+    if len(records) > 1 and not all(record.name for record in records):
+        raise InputError(f"{table.source} has several rows, so each needs a name under 'stock'.")
     return records
 
 

@@ -1,6 +1,7 @@
 """Tables by year and age, and summaries by year, as ICES TAF writes them and people rearrange."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from engine.readers.cells import is_year, label_number, plain_name, readings, sh
 from engine.readers.tables import Table
 
 YEAR_NAMES = ("year", "years", "yr", "année", "año", "ano", "jahr", "år")
+_DERIVED = re.compile(r"bar|mean|tot|sum|^f ?[(.]?\d+[-.]\d", re.IGNORECASE)
 _SUMMARY_NAMES = {
     "ssb": ("ssb", "stocksize", "spawningstockbiomass", "spawningbiomass"),
     "fbar": ("fbar", "f", "meanf", "fishingpressure"),
@@ -29,23 +31,33 @@ def read_at_age(table: Table) -> AtAge:
     across = list(labels.values())
     years_across = all(map(is_year, across))
     check_size(table.source, *(len(table.rows), len(across))[:: -1 if years_across else 1])
-    for column in others:
-        if column > min(labels) and column < max(labels):
-            raise InputError(
-                f"{table.source}: {shown(table.header[column])} in the header is"
-                " not an age or a year."
-            )
     values = np.column_stack([table.numbers(column, negative=False) for column in labels])
     if years_across:
         side = table.find("age", "ages")
         if side is None and not others:
             raise InputError(f"{table.source} has years across the top but no column of ages.")
-        ages = _ages(table, others[0] if side is None else side)
-        return at_age(table.source, across, ages, values.T, unit)
+        side = others[0] if side is None else side
+        _check_unlabelled(table, list(labels), side)
+        return at_age(table.source, across, _ages(table, side), values.T, unit)
     side = year_column(table, others)
     if side is None and len(table.rows) > 1:
         raise InputError(f"{table.source} has ages across the top but no column of years.")
+    _check_unlabelled(table, list(labels), side)
     return at_age(table.source, [] if side is None else _years(table, side), across, values, unit)
+
+
+def _check_unlabelled(table: Table, labelled: list[int], side: int | None) -> None:
+    """A column of numbers under a mistyped age must not be passed over, as a total may be."""
+    block = [*labelled, *([] if side is None else [side])]
+    for column, heading in enumerate(table.header[: max(block) + 2]):
+        if column in block or column < min(block) or _DERIVED.search(heading):
+            continue
+        like_an_age = column < max(block) or re.search(r"\d|\+|plus|gp|^$", heading, re.IGNORECASE)
+        if like_an_age and any(readings(row[column]) for row in table.rows):
+            raise InputError(
+                f"{table.source}, column {column + 1}: the heading {shown(heading)} is not an age "
+                "or a year. Write a plus group like 6+."
+            )
 
 
 def year_column(table: Table, among: list[int] | None = None) -> int | None:
@@ -131,8 +143,20 @@ def _summary_column(table: Table, series: str) -> int | None:
     return next((bare.index(name) for name in _SUMMARY_NAMES[series] if name in bare), None)
 
 
-def is_summary(table: Table) -> bool:
-    return _summary_column(table, "ssb") is not None and year_column(table) is not None
+def as_summary(table: Table) -> Table | None:
+    """The table with its years running down, if it has a series of SSB."""
+    years = table.header[1:]
+    if len(years) > 1 and all(is_year(_label(cell)) for cell in years) and len(table.rows) < 200:
+        names, *rows = map(list, zip(table.header, *table.rows, strict=True))
+        table = replace(
+            table,
+            source=f"{table.source} (turned, so that years are rows)",
+            header=("Year", *names[1:]),
+            rows=rows,
+            row_numbers=list(range(2, len(rows) + 2)),
+        )
+    is_one = _summary_column(table, "ssb") is not None and year_column(table) is not None
+    return table if is_one else None
 
 
 def read_summary(table: Table) -> tuple[Summary, list[str]]:

@@ -70,7 +70,8 @@ def test_a_summary_gives_the_fbar_ages_and_checks_ssb(sample):
     assert result.scenario.stock["cod"].fbar_ages == (3, 4)
     assert len(result.warnings) == 1
     assert "rests on only 7 years" in result.warnings[0]
-    result = sample.imported(sample.taf(summary=summary(1.01)), fbar_ages="2,3")
+    years_across = list(zip(*summary(1.01), strict=True))
+    result = sample.imported(sample.taf(summary=years_across), fbar_ages="2,3")
     assert "does not match summary.csv" in result.warnings[0]
     assert "is over ages 3 to 4" in result.warnings[1]
 
@@ -157,10 +158,10 @@ def test_stocks_and_fleet_tables_become_a_mixed_fishery(sample):
     catch = (
         "Fleet,Métier,Year,Stock,Landings,Discards\n"
         "A,trawl,2000,HAD,9999,0\n"
-        "A,trawl,2006,HAD,100,50\nA,trawl,2007,HAD,150,NA\nA,nets,2007,WHG,400,0\n"
+        "A,trawl,2006,HAD,100,50\na,Trawl,2007,HAD,150,NA\nA,nets,2007,WHG,400,0\n"
         "B,lines,2005,HAD,100,0\nB,lines,2007,ling,5,0\n"
     )
-    effort = "Fleet,Metier,Year,kw_days\nA,trawl,2007,30\nA,nets,2007,10\n"
+    effort = "Fleet,Metier,Year,kw_days\nA,TRAWL,2007,30\nA,nets,2007,10\n"
     result = sample.imported(two_stocks(sample) | {"c.csv": catch, "e.csv": effort})
     fleets = result.scenario.fleets
     assert result.scenario.first_year == 2008

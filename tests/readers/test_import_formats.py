@@ -139,12 +139,30 @@ def test_another_stock_s_flstock_is_not_mixed_into_the_tables_beside_it(sample):
         "Blim,MSY Btrigger,Fmsy\n300,420,0.25\n",
         "Reference point,Value,Basis\nBlim (t),300,Bloss\nBpa,420,\nFmsy,0.25,EqSim\nFlim,NA,\n",
         "Agreed in 2009\n\nblim;300\nbtrigger;420\nfmsy;0,25\n",
+        "300,Blim\n420,Btrigger\n0.25,Fmsy\n",
         "stock,Blim,Btrigger,Fmsy\nhaddock,1,2,0.5\nCOD,300,420,0.25\n",
     ],
 )
 def test_reference_points_across_or_down(sample, text):
     stock = stock_of(sample, sample.taf(refpts=text))
     assert (stock.blim, stock.btrigger, stock.fmsy) == (300, 420, 0.25)
+
+
+def test_other_tables_in_the_folder_change_nothing(sample):
+    rows = sample.rows_of(sample.TABLES["fatage"])
+    files = sample.taf(
+        fatage=[[*rows[0], "Fbar(2-3)"], *([*row, 0.3] for row in rows[1:])],
+        options="Basis,Catch,F,SSB\nFmsy,4,0.25,800\nBlim,700,0.9,300\n",
+        correlations="r,p\n0.4,0.01\n",
+    )
+    files["summary.txt"] = b"\x01\x02 not a table"
+    assert stock_of(sample, files) == stock_of(sample, sample.taf())
+
+
+def test_rows_beyond_a_lowestoft_heading_are_reported(sample):
+    files = sample.lowestoft()
+    files["n.txt"] += "900 700 500 300\n"
+    assert "n.txt has 4 more values than its heading" in sample.imported(files).warnings[0]
 
 
 def changed_cell(sample, table, row, column, value):
@@ -167,6 +185,10 @@ REFUSED = {
     r"maturity.csv, year 2001, age 2.*not percentages": lambda s: changed_cell(
         s, "maturity", 1, 2, 50
     ),
+    r"natage.csv, column 2: the heading 'l' is not an age": lambda s: changed_cell(
+        s, "natage", 0, 1, "l"
+    ),
+    r"natage.csv, column 5: the heading '4 up'": lambda s: changed_cell(s, "natage", 0, 4, "4 up"),
     r"natage.csv is empty": lambda s: s.taf(natage=""),
     r"refpts.csv, 'Blim': 'high' is not": lambda s: s.taf(refpts="Fmsy,0.2\nBlim,high\nBpa,4\n"),
     r"refpts.csv.*decimal=comma": lambda s: s.taf(refpts="Bpa,22,278\nBlim,16,032\n"),
@@ -183,7 +205,7 @@ REFUSED = {
     ),
     r"more than the limit of 100 stocks": lambda s: {"mix.csv": "stock,r,K\n" + "a,1,2\n" * 101},
     r"both look like stock weights": lambda s: s.taf(sw=s.rows_of(s.TABLES["wcatch"])),
-    r"No stock was found in notes.txt": lambda s: {"notes.txt": "Dear colleague"},
+    r"No stock was found .notes.txt": lambda s: {"notes.txt": "Dear colleague"},
     r"Save it as .xlsx": lambda s: {"natage.xls": b"\xd0\xcf\x11\xe0" + bytes(100)},
     r"4 seasons": lambda s: {"a.rds": s.rds(s.flstock(seasons=4))},
     r"harvest is in 'hr'": lambda s: {"a.rds": s.rds(s.flstock(units={"harvest": "hr"}))},
