@@ -188,7 +188,8 @@ def _defaults(stocks: dict[str, ImportedStock]) -> dict[str, Any]:
     name, first = next(iter(stocks.items()))
     if len(stocks) == 1 and first.life:
         scenario = life_history_scenario(first.life, name)
-        return dict(scenario) | {"notes": scenario.notes.model_dump(exclude_defaults=True)}
+        first.account.assumed[:1] = [scenario.notes.assumed]
+        return dict(scenario) | {"notes": {"source": scenario.notes.source}}
     ends = [one.evidence.last_year for one in stocks.values() if one.evidence.last_year]
     table: dict[str, Any] = {
         "name": name if len(stocks) == 1 else "my-fishery",

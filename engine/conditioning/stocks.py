@@ -65,7 +65,13 @@ def import_stock(
         result = ImportedStock(stock, account, Conditioned({}), life)
         account.assumed.append("The stock is built from life-history values, not fitted to data.")
         if "blim" not in common:
+            account.open_keys["blim"] = f"{stock.reference_points().blim:.6g}"
             account.doubt(f"Blim is assumed: {life.blim_share:.0%} of the unfished SSB.")
+        if "recent_catch" not in merged:
+            account.open_keys["recent_catch"] = f"{life.recent_catch:g}"
+            account.doubt(
+                f"Last year's catch, and so every tonnage, is assumed: {life.recent_catch:,g} t."
+            )
         if "depletion" not in merged:
             account.open_keys["depletion"] = f"{life.depletion:g}"
             account.doubt(f"SSB is assumed to start at {life.depletion:.0%} of its unfished level.")
@@ -135,7 +141,8 @@ def _assessed(
             account.open_keys["g"] = f"{TwoStageStock.model_fields['g'].default:g}"
             account.doubt(
                 "There are no ages, so this is a two-stage biomass model. Its natural loss of "
-                f"biomass ({key}.g) and its seasons are assumed to be the Bay of Biscay anchovy's."
+                "biomass and its seasons are assumed to be the Bay of Biscay anchovy's.",
+                f"Set {key}.g to the assessment's own.",
             )
         evidence.settings |= _taken(values, ["g"])
     elif model in (None, "age"):

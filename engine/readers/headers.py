@@ -27,7 +27,10 @@ def find_header(rows: list[Row]) -> tuple[int | None, int]:
     for position, row in enumerate(sample[start:], start):
         below_names = header is not None and _is_all_names(sample[header], row)
         if _is_run_of_labels(row, sample[position + 1 :], below_names):
-            return position, position + 1
+            following = sample[position + 1]
+            return position, position + 1 + (
+                is_units(following) and not any(map(is_number, following))
+            )
         first = next((row[c] for c in numeric if c < len(row) and not is_missing(row[c])), "")
         if is_number(first) or (below_names and any(map(is_number, row))):
             return header, position
