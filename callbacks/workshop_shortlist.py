@@ -13,7 +13,7 @@ from typing import Any
 from dash import Input, Output, State, callback, set_props
 from dash.exceptions import PreventUpdate
 
-from callbacks.views import tell
+from callbacks.views import explain, tell
 from callbacks.workshop import room_of
 from components.page import OPTION, OWN, View
 from components.pages.workshop import PAGE
@@ -189,9 +189,10 @@ def act(action: dict[str, Any] | None, entries: Any, tables: Any) -> dict[str, A
     before = (list(desk.candidates), list(desk.unreadable), dict(desk.tables))
     try:
         _ACTIONS[action["do"]](desk, action)
-    except InputError as error:
+    except Exception as error:
+        # The browser waits for an answer before it sends the next action.
         opening = action["do"].startswith("open")
-        tell(f"{error}{' Your shortlist is unchanged.' * opening}")
+        tell(f"{explain(error)}{' Your shortlist is unchanged.' * opening}")
     if (desk.candidates, desk.unreadable) != before[:2]:
         set_props(SHORTLIST, {"data": desk.entries})
     if desk.tables != before[2]:

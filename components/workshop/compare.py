@@ -12,6 +12,7 @@ from components.figures.style import GREEN, INK, RED, Figure, axis, escape, figu
 from components.formats import percent, with_unit
 from components.tables import Column, table_data
 from components.workshop.room import Room, key_label, limit_text, quoted, rule_text, value_text
+from engine.keys import all_keys
 from engine.workshop.comparison import records
 from engine.workshop.frontier import current_value
 
@@ -37,6 +38,15 @@ _ASSUMPTIONS = (
     "implementation.bias",
     "evaluation.statistic",
     "evaluation.risk",
+)
+_ASSUMPTIONS_OF_A_STOCK = (
+    "blim",
+    "recruitment.curve",
+    "recruitment.regime",
+    "recruitment.sigma",
+    "recruitment.multiplier",
+    "r",
+    "process_error",
 )
 _MOST_BANDS = 3
 _KOBE_STYLES = {
@@ -97,7 +107,10 @@ def settings_table(room: Room) -> dict[str, Any]:
 def assumptions_table(room: Room) -> dict[str, Any]:
     """One column of values, or one for each candidate where they differ."""
     candidates, first = room.comparison.candidates, room.comparison.scenario
-    keys = [*_ASSUMPTIONS, *(f"stock.{name}.blim" for name in first.stock)]
+    keys = list(_ASSUMPTIONS)
+    shared = set.intersection(*(set(all_keys(candidate.scenario)) for candidate in candidates))
+    of_stocks = (f"stock.{name}.{key}" for name in first.stock for key in _ASSUMPTIONS_OF_A_STOCK)
+    keys += [key for key in of_stocks if key in shared]
     keys += [f"fleet.{name}" for name in ("stop", "catchability") if first.fleets]
     values = {
         place: [value_text(c.scenario, key, current_value(c.scenario, key)) for key in keys]

@@ -108,20 +108,21 @@ class Story:
 
     def _tac_note(self) -> str:
         now, notes = self.now, []
+        quota = self._quota(now["year"])
         if self.scenario.pooled:
-            notes.append(f"Its part of one quota of {with_unit(self._pooled_tac(), 't')}.")
+            notes.append(f"Its part of one quota of {with_unit(quota, 't')}.")
         if now["limited"]:
             notes.append(f"Limits changed the rule's {with_unit(now['advice'], 't')}.")
-        before = self.years[self.step - 2]["tac"] if self.step > 1 else 0
-        if before and now["tac"]:
-            change = now["tac"] / before - 1
+        if (before := self._quota(now["year"] - 1)) and quota:
+            change = round(quota / before - 1, 6)
             words = f"{percent(abs(change))} {'more' if change > 0 else 'less'} than"
             notes.append(f"{words if change else 'The same as'} last year.")
         return " ".join(notes)
 
-    def _pooled_tac(self) -> float:
-        same = (self.future, self.now["year"])
-        return float(sum(row["tac"] for row in self._all if (row["future"], row["year"]) == same))
+    def _quota(self, year: int) -> float:
+        """The TAC that the rule sets: the stock's, or that of all pooled stocks."""
+        rows = self._all if self.scenario.pooled else self.years
+        return float(sum(r["tac"] for r in rows if (r["future"], r["year"]) == (self.future, year)))
 
     def _catch_note(self) -> str:
         tac, catch = self.now["tac"], self.now["catch"]

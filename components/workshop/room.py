@@ -12,7 +12,8 @@ import pandas as pd
 from components.figures.style import DASHES, PALETTE, colour, rule_colour
 from components.formats import number, percent
 from components.workshop.options import Options
-from engine.keys import parameter_of, value_of
+from engine.errors import InputError
+from engine.keys import parameter_of
 from engine.scenario import TOTAL, Scenario
 from engine.scenario_files import to_table
 from engine.sweep import Progress
@@ -198,7 +199,7 @@ def value_text(scenario: Scenario, key: str, value: Any) -> str:
 
 
 def settings_text(scenario: Scenario, values: dict[str, Any]) -> str:
-    return ", ".join(
+    return "; ".join(
         f"{key_label(scenario, key)} {value_text(scenario, key, value)}"
         if not isinstance(value, bool | str)
         else f"{key_label(scenario, key)}: {value_text(scenario, key, value)}"
@@ -214,7 +215,7 @@ def rule_text(scenario: Scenario, differences: Sequence[str] = ()) -> str:
     values = {
         key: value
         for key in keys
-        if (value := current_value(scenario, key)) is not None
+        if (value := _known_value(scenario, key)) is not None
         and (key in telling or value != parameter_of(scenario, key).default)
     }
     for key in differences[:_MOST_KEYS_NAMED]:
@@ -226,9 +227,9 @@ def rule_text(scenario: Scenario, differences: Sequence[str] = ()) -> str:
 
 def _known_value(scenario: Scenario, key: str) -> Any:
     try:
-        return current_value(scenario, key) if key.startswith("stock.") else value_of(scenario, key)
-    except ValueError:
-        # Another candidate's stock model has this key, and this one does not.
+        return current_value(scenario, key)
+    except InputError:
+        # Such as a key that only another candidate's stock model has.
         return None
 
 

@@ -151,11 +151,13 @@ def frontier_figure(room: Room, points: pd.DataFrame, loaded_row: Row | None = N
     ]
     edge = points[points["frontier"]].sort_values(x)
     traces.append(line("Frontier", edge[x], edge[y], INK, width=2, hoverinfo="skip"))
+    overall = room.comparison.table(JUDGED, room.comparison.stocks[0])["verdict"]
     for place, row in enumerate(room.comparison.table(JUDGED, room.stock).to_dict("records")):
         name = row["candidate"]
         marker = {"symbol": SYMBOLS[(place + 1) % len(SYMBOLS)], "color": room.colours[name]}
         marker_style = marker | {"size": 15, "line": {"color": INK, "width": 1.2}}
-        traces.append(dots(name, [row], marker_style, [name]))
+        label = name + " (over the limit)" * (overall[place] == "over")
+        traces.append(dots(label, [row], marker_style, [label]))
     if loaded_row:
         ring = {"symbol": "circle-open", "size": 22, "color": INK, "line": {"width": 3}}
         traces.append(dots("Loaded", [loaded_row], ring, ["Loaded"]) | {"hoverinfo": "skip"})

@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Flags
 from engine.errors import InputError
 from engine.keys import parameter_of, value_of, with_values
+from engine.rules.harvest_rate import HarvestRate
 from engine.scenario import Scenario
 from engine.stocks.base import Stock
 from engine.tuning.goal import Range
@@ -42,6 +43,11 @@ def current_value(scenario: Scenario, key: str) -> Any:
     of_one_stock = key.startswith("stock.") or len(scenario.stock) == 1
     if value is None and name in ("ftarget", "btrigger", "blim") and of_one_stock:
         return getattr(_stock_of(scenario, key).reference_points(), name)
+    rule = scenario.rule
+    if value is None and isinstance(rule, HarvestRate) and key.startswith("rule.") and of_one_stock:
+        points = _stock_of(scenario, key).reference_points()
+        planned = getattr(rule.curve(points.blim, points.ftarget), name, None)
+        return float(planned) if planned and np.isfinite(planned) else None
     return value
 
 
