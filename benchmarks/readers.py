@@ -53,7 +53,9 @@ def _years(count: int) -> list[File]:
 
 def _tenfold(make: Callable[[int], list[File]], usual: int) -> float:
     small, large = (partial(import_files, make(size), {}) for size in (usual, 10 * usual))
-    return best_seconds(large, repeats=2) / best_seconds(small, repeats=3)
+    # Equally long timings meet the same share of a busy machine's interruptions.
+    ten_small = best_seconds(lambda: [small() for _ in range(10)], repeats=2)
+    return 10 * best_seconds(large, repeats=2) / ten_small
 
 
 def oversized(kind: str) -> File:
