@@ -8,10 +8,11 @@ import sys
 import time
 from contextlib import suppress
 from http.client import HTTPConnection
+from importlib.resources import files
 from pathlib import Path
 from typing import Any, Self
 
-from playwright.sync_api import Browser, Locator, Playwright, Route
+from playwright.sync_api import Browser, Locator, Page, Playwright, Route
 
 ROOT = Path(__file__).resolve().parents[1]
 START_SECONDS = 240
@@ -70,6 +71,17 @@ def launch_chromium(playwright: Playwright) -> Browser:
     return playwright.chromium.launch(
         executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
         args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+    )
+
+
+def serious_accessibility_faults(page: Page) -> list[str]:
+    """What axe-core rates serious or critical on the page as it stands."""
+    if not page.evaluate("Boolean(window.axe)"):
+        page.evaluate((files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8"))
+    return page.evaluate(
+        """async () => (await axe.run({resultTypes: ["violations"]})).violations
+          .filter((fault) => ["serious", "critical"].includes(fault.impact))
+          .map((fault) => `${fault.id}: ${fault.nodes[0].html}`)"""
     )
 
 

@@ -1,14 +1,8 @@
-from importlib.resources import files
-
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.serving import serious_accessibility_faults
 from components.pages import pages
-
-AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
-SERIOUS_FAULTS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
-  .filter((fault) => ["serious", "critical"].includes(fault.impact))
-  .map((fault) => `${fault.id}: ${fault.nodes[0].html}`)"""
 
 
 @pytest.mark.parametrize("path", pages())
@@ -18,8 +12,7 @@ def test_a_page_is_accessible_and_fits_a_phone(dashboard, path):
     expect(page.get_by_role("heading", level=1)).to_have_text(pages()[path].title)
     expect(dashboard.message).to_be_empty()
     page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
-    page.evaluate(AXE)
-    assert page.evaluate(SERIOUS_FAULTS) == []
+    assert serious_accessibility_faults(page) == []
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("() => document.documentElement.scrollWidth <= 390", timeout=10_000)
 

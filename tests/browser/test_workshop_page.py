@@ -1,11 +1,11 @@
 import json
-from importlib.resources import files
 from pathlib import Path
 
 import pandas as pd
 from playwright.sync_api import expect
 
 import hcr_explorer as hcr
+from benchmarks.serving import serious_accessibility_faults
 
 SAMPLE = Path(__file__).parents[1] / "formats" / "workshop-1.json"
 SMALL = {"iterations": 200, "years": 30}
@@ -14,10 +14,6 @@ RULES = {
     "Hard": {"rule.name": "ices", "rule.ftarget": 0.2},
     "Surplus": {"rule.name": "escapement", "rule.ftarget": 0.15},
 }
-AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
-SERIOUS_FAULTS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
-  .filter((fault) => ["serious", "critical"].includes(fault.impact))
-  .map((fault) => `${fault.id}: ${fault.nodes[0].html}`)"""
 
 
 def press(dashboard, name):
@@ -49,9 +45,7 @@ def open_file(dashboard, content):
 
 
 def expect_accessible(page):
-    if not page.evaluate("Boolean(window.axe)"):
-        page.evaluate(AXE)
-    assert page.evaluate(SERIOUS_FAULTS) == []
+    assert serious_accessibility_faults(page) == []
     page.wait_for_function(
         "() => document.documentElement.scrollWidth <= innerWidth", timeout=10_000
     )
