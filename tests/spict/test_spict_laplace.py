@@ -104,9 +104,8 @@ def test_the_gradient_matches_finite_differences(mode):
     )
     pairs = list(zip(above, below, strict=True))
     slopes = mode.state_slopes(FREE)
-    assert pytest.approx(
-        np.array([a.states - b.states for a, b in pairs]) / 2e-4, abs=1e-4
-    ) == slopes.T
+    differences = np.array([a.states - b.states for a, b in pairs]) / 2e-4
+    np.testing.assert_allclose(slopes.T, differences, rtol=0, atol=1e-4)
     expected = [(a.objective - b.objective) / 2e-4 for a, b in pairs]
     assert mode.gradient(FREE, slopes) == pytest.approx(expected, abs=1e-4)
 
