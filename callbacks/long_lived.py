@@ -23,7 +23,7 @@ from components.pages.long_lived import (
     grid_of,
     under_rule,
 )
-from components.panels import notes_of
+from components.panels import notes_of, warning
 from components.rule_grid import grid_matrix, risk_table, safe_span
 from components.two_rules import Side
 from engine.errors import InputError
@@ -42,6 +42,7 @@ _GRID_OUTPUTS = [
     PAGE,
     "ll-cards.cards",
     "ll-sentence.children",
+    "ll-warnings.children",
     *(f"ll-{name}.figure" for name in ("curve", *_PROJECTIONS, "kobe")),
     "ll-summary.table",
     "ll-grid.request",
@@ -55,6 +56,7 @@ def show_both_rules(view: View) -> dict[str, Any]:
         "ll-sentence.children": two_rules.verdict_sentence(
             ours.name, ours.summary, theirs.name, theirs.summary
         ),
+        "ll-warnings.children": [warning(text) for text in ours.result.warnings],
         "ll-curve.figure": two_rules.curves(
             sides, max(grid["rule.ftarget"]), max(grid["rule.btrigger"])
         ),

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from dash import html
+
 from components.controls import control, group, more, pin, rule_choices
 from components.formats import number
 from components.page import Item, Page, View
@@ -221,6 +223,7 @@ def layout(view: View) -> list[Any]:
     return [
         cards_panel("ll-cards"),
         sentence("ll-sentence"),
+        html.Div(id="ll-warnings", className="stack", role="status"),
         row(
             figure_panel(
                 "ll-curve",

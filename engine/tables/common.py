@@ -95,3 +95,19 @@ def kobe(scenario: Scenario, track: Track) -> Columns:
 def stocks(scenario: Scenario, track: Track) -> Columns:
     window = Window.judged(scenario, track)
     return crossed({"stock": window.stocks}, {k: v.ravel() for k, v in window.points.items()})
+
+
+@table("warnings", lambda scenario: scenario.evaluation.risk != "risk1")
+def low_start(scenario: Scenario, track: Track) -> Columns:
+    """Warn where the starting stock alone breaks the risk limit, whatever the rule."""
+    window = Window.judged(scenario, track)
+    chances = window.below_blim[0, :, 0].mean(-1)
+    from_the_start = window.rows.start == track.timeline.managed
+    if not from_the_start or chances.max() <= scenario.evaluation.risk_limit:
+        return {"low_start": []}
+    name, stock = list(scenario.stock.items())[chances.argmax()]
+    text = (
+        f"{stock.label or name} starts below Blim in {chances.max():.0%} of futures, which counts "
+        "against every rule. To judge its recovery, lower Years judged (evaluation.last_years)."
+    )
+    return {"low_start": [text]}

@@ -107,3 +107,12 @@ def test_yearly_percentiles_and_kobe_shares():
 
 def test_every_metric_explains_itself():
     assert all(metric.label and metric.meaning.endswith(".") for metric in METRICS.values())
+
+
+def test_a_start_below_blim_is_named_only_while_it_is_judged():
+    # The stock starts at 142,000 t.
+    low = {"iterations": 5, "years": 12, "stock.blim": 150_000, "stock.btrigger": 200_000}
+    scenario = with_values(preset("halibut-deterministic"), low)
+    assert run(scenario).warnings == []
+    (text,) = run(with_values(scenario, {"evaluation.last_years": None})).warnings
+    assert "starts below Blim in 100% of futures" in text
