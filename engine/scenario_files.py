@@ -66,7 +66,9 @@ def from_table(table: dict[str, Any]) -> Scenario:
     """Build a scenario from what TOML or JSON holds."""
     fields = dict(table)
     version = fields.pop("format", FORMAT)
-    if version != FORMAT:
+    if type(version) is not int or version < 1:
+        raise InputError(f"format must be a whole number with no quotes, such as {FORMAT}.")
+    if version > FORMAT:
         raise InputError(
             f"It has format {version}, and this release reads format {FORMAT}. "
             "Upgrade HCR Explorer to open it."

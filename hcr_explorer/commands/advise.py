@@ -1,5 +1,3 @@
-"""`hcr-explorer advise`."""
-
 import json
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
@@ -13,7 +11,7 @@ if TYPE_CHECKING:
     from engine.advice.sheet import Sheet
 
 NAME = "advise"
-HELP = "one year's ICES advice for a data-limited stock"
+HELP = "Give one year's ICES advice for a data-limited stock."
 _METHODS = ("rfb", "rb", "chr", "chr-short-lived", "one-over-two", "spict", "choose")
 
 
