@@ -43,19 +43,17 @@ def measure() -> list[Figure]:
         name = f"Sweep of 140 cells under `{rule}`, per iteration, against that loop"
         figures.append(Figure(name, baseline / cell, "times faster", at_least=5))
     small = _sweep_seconds(halibut, 8, 4)
-    more_iterations = _sweep_seconds(with_values(halibut, {"iterations": 10_000}), 8, 4, repeats=2)
+    more_iterations = _sweep_seconds(with_values(halibut, {"iterations": 10_000}), 8, 4)
     list_command = [sys.executable, "-m", "hcr_explorer", "list"]
     listing = best_seconds(lambda: subprocess.check_output(list_command, cwd=ROOT), repeats=2)
     largest, heaviest = max((_run_megabytes(name), name) for name in preset_names())
     return [
         *figures,
-        Figure(
-            "Ten times the cells", _sweep_seconds(halibut, 80, 4, 2) / small, "times", at_most=11
-        ),
+        Figure("Ten times the cells", _sweep_seconds(halibut, 80, 4) / small, "times", at_most=11),
         Figure("Ten times the iterations", more_iterations / small, "times", at_most=11),
         Figure(
-            "Memory of a sweep of 1,000 cells against one of 100",
-            _sweep_megabytes(1000) / _sweep_megabytes(100),
+            "Memory of a sweep with ten times the cells",
+            _sweep_megabytes(960) / _sweep_megabytes(96),
             "times",
             at_most=1.1,
         ),

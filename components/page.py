@@ -3,11 +3,11 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 from engine.errors import InputError, suggest
 from engine.keys import with_values
+from engine.lazy import lazy
 from engine.parameters import Settings, validated
 from engine.rules import rule_class, rules
 from engine.scenario import Scenario
@@ -95,7 +95,7 @@ class View:
             if key != FISHERY and not key.startswith(OPTION)
         }
 
-    @cached_property
+    @lazy
     def options(self) -> Any:
         """An instance of the page's `options`."""
         chosen = {
@@ -105,7 +105,7 @@ class View:
         }
         return validated(self.page.options, chosen, OPTION.rstrip("."))
 
-    @cached_property
+    @lazy
     def base(self) -> Scenario:
         """The chosen fishery before any change."""
         if not self.fishery.startswith(OWN):
@@ -124,7 +124,7 @@ class View:
             raise InputError(f"The fishery '{name}' does not suit this page.")
         return scenario
 
-    @cached_property
+    @lazy
     def scenario(self) -> Scenario:
         """The fishery with the user's changes."""
         scenario = self.page.build(self) if self.page.build else self.changed(self.base)

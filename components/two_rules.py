@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from components.figures.style import GRID, Figure, steady_top
 from components.formats import is_missing, number, percent, round_up, with_unit
 from components.panels import card, reading
 from components.tables import Column, table_data
+from engine.lazy import lazy
 from engine.metrics import METRICS
 from engine.metrics.risk import VERDICTS
 from engine.results import Result
@@ -52,11 +52,11 @@ class Side:
     def row(self, table: str, place: int) -> dict[str, Any]:
         return {name: column[place] for name, column in self.result.tables[table].items()}
 
-    @cached_property
+    @lazy
     def summary(self) -> dict[str, Any]:
         return self.row("summary", 0)
 
-    @cached_property
+    @lazy
     def points(self) -> dict[str, Any]:
         return self.row("stocks", 0)
 

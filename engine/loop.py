@@ -18,9 +18,9 @@ from engine.scenario_files import preset, preset_names
 from engine.track import Track, joined
 from engine.workers import threads
 
-# Futures in one pass of the loop: enough to hide Python's overhead, and few enough to stay in
-# the processor's cache.
-CHUNK = 8000
+# Futures in one pass of the loop. With fewer, NumPy's calls are so short that threads spend
+# their time passing the interpreter lock. With more, the arrays leave the processor's cache.
+CHUNK = 16_000
 
 Variants = dict[str, list[float]]
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arrays import Floats
+from engine.lazy import lazy
 from engine.noise import Noise
 from engine.populations.base import Assessment, Population
 from engine.scenario import Scenario
@@ -160,7 +161,7 @@ class Observed:
         back = {"tac-year": 0, "advice-year": 1, "data-year": self._row}
         return max(self._data_row, self._row - back[self._observer.scenario.observation.ssb_year])
 
-    @cached_property
+    @lazy
     def _assessments(self) -> list[Assessment]:
         pairs = zip(self._observer.populations, self._observer.errors, strict=True)
         return [stock.assess(self._row, error[self._data_row]) for stock, error in pairs]

@@ -27,8 +27,8 @@ from engine.workers import executor_for
 Cell = Mapping[str, Any]
 Progress = Callable[[int, int], None]
 
-# Futures x rows x stocks in one task, which bounds a sweep's memory at about 60 MB a thread.
-_TASK_SIZE = 1_000_000
+# Futures x rows x stocks in one task, which bounds a sweep's memory at about 100 MB a thread.
+_TASK_SIZE = 1_800_000
 
 
 def sweep(

@@ -1,7 +1,6 @@
 """The calculator's inputs: its data, its method and its column of controls."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from dash import dcc, html
@@ -16,6 +15,7 @@ from engine.advice.choice import METHODS, Recommendation
 from engine.advice.settings import METHOD_KEYS, DataSettings, SeriesColumns
 from engine.advice.sheet import Sheet
 from engine.errors import InputError
+from engine.lazy import lazy
 from engine.readers.files import File
 from engine.readers.tables import Reading
 
@@ -57,7 +57,7 @@ class Inputs:
             return [example.files[role]] if role in example.files else []
         return [name for name, _ in getattr(self.view.options, f"file_{role}")]
 
-    @cached_property
+    @lazy
     def _data(self) -> tuple[list[File], File | None, File | None]:
         catch, lengths = (next(iter(self.files(role)), None) for role in ("catch", "lengths"))
         return self.files("index"), catch, lengths
@@ -73,7 +73,7 @@ class Inputs:
         usual = {"checks": "all"} | (example.spict_settings if example else {})
         return usual | chosen(self.view, SPICT)
 
-    @cached_property
+    @lazy
     def recommendation(self) -> Recommendation | None:
         """None while the data cannot be read; the calculation then says why."""
         try:

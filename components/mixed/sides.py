@@ -1,13 +1,13 @@
 """The rules being compared on a mixed fishery, with their results stock by stock."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 from components.figures.style import BLUE, GREEN, INDIGO, ORANGE, PINK, RED, SKY, WINE
 from components.two_rules import Side
 from engine.fleets.cases import RULES
 from engine.fleets.settings import Fleet
+from engine.lazy import lazy
 from engine.results import Result
 from engine.scenario import Scenario
 from engine.stocks.base import Stock
@@ -64,7 +64,7 @@ class MixedSide(Side):
         key = rule_key(result.scenario)
         return cls(RULES[key], *RULE_STYLES[key], result.scenario, result, {})
 
-    @cached_property
+    @lazy
     def summary(self) -> dict[str, Any]:
         # A closure of any one stock is what a mixed fleet feels.
         return self.row("summary", -1) | {"closures": max(self.by_stock("closures"))}

@@ -1,7 +1,6 @@
 """One future, a year at a time: what was seen, what the rule said, and what came of it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -11,6 +10,7 @@ from components.formats import is_missing, number, percent, round_up, with_unit
 from components.panels import card, reading
 from components.tables import Column, table_data
 from components.workshop.room import Room, chosen
+from engine.lazy import lazy
 from engine.scenario import Scenario
 from engine.summary import Row
 from engine.workshop.comparison import records
@@ -32,7 +32,7 @@ class Story:
     def stock(self) -> str:
         return chosen(self.room.options.stock, self.scenario.stock)
 
-    @cached_property
+    @lazy
     def _all(self) -> list[Row]:
         result = self.room.comparison.results[self.room.candidate.name]
         return records(result, "futures")
@@ -49,7 +49,7 @@ class Story:
     def step(self) -> int:
         return min(self.room.options.step, self.scenario.years)
 
-    @cached_property
+    @lazy
     def years(self) -> list[Row]:
         return [r for r in self._all if (r["stock"], r["future"]) == (self.stock, self.future)]
 
@@ -57,7 +57,7 @@ class Story:
     def now(self) -> Row:
         return self.years[self.step - 1]
 
-    @cached_property
+    @lazy
     def points(self) -> Row:
         result = self.room.comparison.results[self.room.candidate.name]
         return records(result, "stocks", stock=self.stock)[0]

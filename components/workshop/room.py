@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -14,6 +13,7 @@ from components.formats import number, percent
 from components.workshop.options import Options
 from engine.errors import InputError
 from engine.keys import parameter_of
+from engine.lazy import lazy
 from engine.scenario import TOTAL, Scenario
 from engine.scenario_files import to_table
 from engine.sweep import Progress
@@ -37,50 +37,50 @@ class Room:
     options: Options
     progress: Progress | None = None
 
-    @cached_property
+    @lazy
     def fisheries(self) -> dict[str, list[Candidate]]:
         return by_fishery(self.shortlist)
 
-    @cached_property
+    @lazy
     def fishery(self) -> str:
         return chosen(self.options.stocks, self.fisheries)
 
-    @cached_property
+    @lazy
     def comparison(self) -> Comparison:
         return compare(self.fisheries[self.fishery], self.progress)
 
-    @cached_property
+    @lazy
     def stock(self) -> str:
         return chosen(self.options.stock, self.comparison.stocks)
 
-    @cached_property
+    @lazy
     def period(self) -> str:
         return chosen(self.options.period, self.comparison.periods)
 
-    @cached_property
+    @lazy
     def table(self) -> pd.DataFrame:
         """A row for each candidate, in the chosen period."""
         return self.comparison.table(self.period, self.stock)
 
-    @cached_property
+    @lazy
     def colours(self) -> dict[str, str]:
         return colours_of(self.comparison.candidates)
 
-    @cached_property
+    @lazy
     def dashes(self) -> dict[str, str]:
         return {name: DASHES[n % len(DASHES)] for n, name in enumerate(self.comparison.names)}
 
-    @cached_property
+    @lazy
     def candidate(self) -> Candidate:
         """The one that is explored, tuned and stepped through."""
         named = {candidate.name: candidate for candidate in self.comparison.candidates}
         return named[chosen(self.options.candidate, named)]
 
-    @cached_property
+    @lazy
     def explorable(self) -> list[str]:
         return explorable(self.candidate.scenario)
 
-    @cached_property
+    @lazy
     def varied(self) -> dict[str, str]:
         """The key in the slot "first", and in "second" if there is one."""
         first = chosen(self.options.first, self.explorable)
@@ -90,7 +90,7 @@ class Room:
         second = chosen(self.options.second, [*usual, NOTHING, *others])
         return {"first": first} if second == NOTHING else {"first": first, "second": second}
 
-    @cached_property
+    @lazy
     def ranges(self) -> dict[str, list[float]]:
         ranges = {}
         for slot, key in self.varied.items():
@@ -119,7 +119,7 @@ class Room:
             return "Risk, each by its own measure"
         return self.comparison.metric(metric).label
 
-    @cached_property
+    @lazy
     def cautions(self) -> list[str]:
         """What a reader must know before trusting the comparison."""
         comparison, cautions = self.comparison, []

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import pandas as pd
 
@@ -23,6 +22,7 @@ from engine.advice.length_file import length_counts
 from engine.advice.settings import DataSettings
 from engine.advice.years import years_text
 from engine.errors import InputError
+from engine.lazy import lazy
 from engine.readers.cells import is_missing, shown
 from engine.readers.tables import Table
 
@@ -67,7 +67,7 @@ class StockData:
         # Where each series that was read came from.
         self.sources: dict[str, str] = {}
 
-    @cached_property
+    @lazy
     def indices(self) -> dict[str, pd.Series]:
         """Each index column by name. Its years may be decimal."""
         found: dict[str, pd.Series] = {}
@@ -81,7 +81,7 @@ class StockData:
         self.sources["Index"] = "; ".join(places)
         return found
 
-    @cached_property
+    @lazy
     def index(self) -> pd.Series:
         """One index, with a row for every calendar year from its first value to the data year."""
         settings = self._settings

@@ -1,12 +1,12 @@
 """The years of a track that are being judged, arranged for metrics and tables."""
 
 from dataclasses import asdict
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, ratio
+from engine.lazy import lazy
 from engine.scenario import TOTAL, Scenario
 from engine.track import Track
 
@@ -52,19 +52,19 @@ class Window:
         """These years of an array [row, stock, future], with the total."""
         return self.with_total(self.by_variant(values[self.rows]))
 
-    @cached_property
+    @lazy
     def ssb(self) -> Floats:
         return self.series(self.track.ssb)
 
-    @cached_property
+    @lazy
     def catch(self) -> Floats:
         return self.series(self.track.catch)
 
-    @cached_property
+    @lazy
     def tac(self) -> Floats:
         return self.series(self.track.tac)
 
-    @cached_property
+    @lazy
     def f(self) -> Floats:
         return self.mean_f(self.track.f)
 
@@ -76,7 +76,7 @@ class Window:
         total = ratio((f * self.ssb[:, :-1]).sum(1, keepdims=True), self.ssb[:, -1:])
         return np.concatenate([f, total], axis=1)
 
-    @cached_property
+    @lazy
     def points(self) -> dict[str, Floats]:
         """The agreed reference points, and the model's `model_fmsy`, `bmsy`, `msy` and so on."""
         stocks = [
@@ -104,21 +104,21 @@ class Window:
         bmsy = self.true_point("bmsy")
         return np.concatenate([values, ratio((values * bmsy[:-1]).sum(0), bmsy[-1])[None]])
 
-    @cached_property
+    @lazy
     def below_blim(self) -> Flags:
         """For the stocks alone: the total has no Blim."""
         stocks = len(self.scenario.stock)
         return self.ssb[:, :stocks] < self.true_point("blim")[:stocks]
 
-    @cached_property
+    @lazy
     def b_bmsy(self) -> Floats:
         return ratio(self.ssb, self.true_point("bmsy"))
 
-    @cached_property
+    @lazy
     def f_fmsy(self) -> Floats:
         return ratio(self.f, self.true_point("model_fmsy"))
 
-    @cached_property
+    @lazy
     def overfishing(self) -> Flags:
         # Fishing at exactly Fmsy must not count as overfishing through rounding error.
         return self.f_fmsy > 1 + 1e-9

@@ -110,12 +110,15 @@ class AgePopulation(Population):
         self.press(row, np.repeat(pressure[:, None], self._cohorts.shape[1], axis=1))
 
     def press(self, row: int, pressure: Floats) -> None:
-        """Fish the year at a pressure [group, future] that is at most `max_pressure`."""
+        """Fish the year at a pressure [group, future] that is at most `max_pressure`.
+
+        The array is kept and overwritten.
+        """
         groups, record = self.groups, self.record
         kernels.fish_groups(
             self.catchable, pressure, groups.m, self.pope, self._survival, record.catch[row]
         )
-        self._f = -np.log1p(-pressure) if self.pope else pressure
+        self._f = pressure
         kernels.weighted_sum(self._f, groups.fbar_weights, record.f[row])
         if groups.fished_before_spawning:
             groups.ssb(self.totals, self._f, record.ssb[row])

@@ -1,11 +1,11 @@
 """The assessment and short-term forecast of an age-structured stock."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats, baranov_share
+from engine.arrays import Floats
+from engine.lazy import lazy
 from engine.populations import kernels
 from engine.populations.age_groups import CATCHABLE, AgeGroups
 from engine.populations.age_past import recent_years
@@ -23,7 +23,8 @@ class AgeAssessor:
         observation, futures = setting.scenario.observation, setting.noise.futures
         self._lag = observation.lag
         self.forecast = observation.forecast if self._lag else "perfect"
-        self.mean_m = float(groups.fbar_weights @ groups.m)
+        self.mean_m = np.array([groups.fbar_weights @ groups.m])
+        self.one_tonne = np.ones((1, futures))
 
         def for_all(values: np.ndarray) -> Floats:
             return np.repeat(values[..., None], futures, axis=-1)
@@ -69,8 +70,7 @@ class AgeAssessor:
             for group in (-2, -1):
                 m = self.groups.m[group:][:1]
                 caught = -np.expm1(-f[group]) * np.exp(-m / 2)
-                everyone = np.ones((1, len(caught)))
-                f[group] = kernels.baranov_effort(everyone, np.ones(1), m, caught, 10.0)
+                f[group] = kernels.baranov_effort(self.one_tonne, np.ones(1), m, caught, 10.0)
         self.f[row], self.fbar[row] = f, self.groups.fbar(f)
 
     def _admit_data(self, data_row: int) -> None:
@@ -134,9 +134,10 @@ class AgeAssessment(Assessment):
         return np.asarray(catch * self.error)
 
     def share_caught(self, f: Floats) -> Floats:
-        return baranov_share(f, self._assessor.mean_m)
+        one = self._assessor.one_tonne
+        return np.asarray(kernels.baranov_catch(one, one, self._assessor.mean_m, f))
 
-    @cached_property
+    @lazy
     def _projection(self) -> tuple[dict[int, Floats], Floats]:
         """SSB by row, and the catchable biomass of the TAC year, with F at status quo."""
         assessor, groups = self._assessor, self._assessor.groups

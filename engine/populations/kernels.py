@@ -3,6 +3,8 @@
 Ages that die alike form a group, and mortality is worked out once for each group.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -180,7 +182,7 @@ def baranov_effort(
 def fish_groups(
     biomass: Floats, pressure: Floats, m: Floats, pope: bool, survival: Floats, catch: Floats
 ) -> None:
-    """Fill survival [group, future] and catch [future].
+    """Fill survival [group, future] and catch [future], and turn `pressure` into F in place.
 
     `pressure` [group, future] is F, or under Pope's equation the share taken in mid-year.
     """
@@ -193,6 +195,9 @@ def fish_groups(
             for i in range(len(catch)):
                 catch[i] += fish[i] * half_year * pressed[i]
                 alive[i] = half_year * half_year * (1 - pressed[i])
+            if _any(pressed):
+                for i in range(len(catch)):
+                    pressed[i] = -math.log1p(-pressed[i])
         else:
             for i in range(len(catch)):
                 z = pressed[i] + natural + 1e-30

@@ -1,12 +1,12 @@
 """One biomass with surplus production, in yearly steps or in continuous time."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from engine.arrays import Floats, ratio
+from engine.lazy import lazy
 from engine.populations import production_kernels as kernels
 from engine.populations.base import Assessment, Population, Setting
 from engine.scenario import Scenario
@@ -80,7 +80,7 @@ class ProductionAssessment(Assessment):
             setting.timeline.simulated - setting.scenario.stock[setting.name].known_years
         )
 
-    @cached_property
+    @lazy
     def _forecast(self) -> list[Floats]:
         biomass = [self.record.ssb[self.data_row] * self.error]
         for row in range(self.data_row, self.row):

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ from pydantic import field_validator
 
 from engine.arrays import Floats
 from engine.errors import InputError, suggest
+from engine.lazy import lazy
 from engine.parameters import Settings, parameter
 from engine.readers.cells import Mark, is_missing, label_number, plain_name, readings, shown
 from engine.readers.grids import SPACES, WORKBOOK, Grid, read_grids
@@ -133,7 +133,7 @@ class Table:
             years.append(year)
         return years
 
-    @cached_property
+    @lazy
     def _marks(self) -> set[Mark]:
         """The decimal marks of the cells that can be read in one way only."""
         options = (readings(cell) for row in self.rows for cell in row)

@@ -1,13 +1,13 @@
 """Numbers at age by half-year, as in Supplement 2 of Sánchez et al. (2019)."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from engine.arrays import Floats
+from engine.lazy import lazy
 from engine.limits import MAX_AGES
 from engine.parameters import REQUIRED, Amount, Rate, SettingError, parameter
 from engine.stocks.age import OneOrMany
@@ -71,16 +71,16 @@ class HalfYearlySeasons(Seasons):
         half = Half(escaped * fishery.survival, harvest * within_reach, -np.log1p(-harvest))
         return escaped, half
 
-    @cached_property
+    @lazy
     def _spawners(self) -> Floats:
         """Tonnes at spawning for each million uncaught fish on 1 January."""
         return np.asarray(self.weight * np.exp(-self.spawning * np.array(self.m)))[1:, None]
 
-    @cached_property
+    @lazy
     def _first(self) -> _Fishery:
         return self._fishery(0, self.first_share, ages=slice(1, None))
 
-    @cached_property
+    @lazy
     def _second(self) -> _Fishery:
         return self._fishery(1, 1 - self.first_share, ages=slice(None))
 

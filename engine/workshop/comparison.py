@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from engine.errors import InputError
+from engine.lazy import lazy
 from engine.metrics import METRICS, Metric, metrics_for
 from engine.results import Result, run
 from engine.scenario import TOTAL, Scenario
@@ -49,7 +49,7 @@ class Comparison:
         stocks = list(self.scenario.stock)
         return [TOTAL, *stocks] if len(stocks) > 1 else stocks
 
-    @cached_property
+    @lazy
     def results(self) -> dict[str, Result]:
         results = {}
         for candidate in self.candidates:
@@ -61,7 +61,7 @@ class Comparison:
                 self.progress(len(results), len(self.candidates))
         return results
 
-    @cached_property
+    @lazy
     def metrics(self) -> list[str]:
         """Those that every candidate has."""
         each = [metrics_for(candidate.scenario) for candidate in self.candidates]
@@ -71,7 +71,7 @@ class Comparison:
         """A metric's declaration. `risk` is the measure that the verdict is based on."""
         return METRICS[self.scenario.evaluation.risk if name == "risk" else name]
 
-    @cached_property
+    @lazy
     def rows(self) -> list[Row]:
         """A row for each candidate, period and stock."""
         rows = []
@@ -84,7 +84,7 @@ class Comparison:
             rows += [{"candidate": name} | row for row in records(result, "periods")]
         return rows
 
-    @cached_property
+    @lazy
     def periods(self) -> dict[str, tuple[int, int]]:
         """The first candidate's years in each period that all of them reach."""
         reached = [
@@ -107,7 +107,7 @@ class Comparison:
             {name: scores(table[name].tolist(), self.metric(name)) for name in metrics}, table.index
         )
 
-    @cached_property
+    @lazy
     def differences(self) -> list[str]:
         """The keys on which the candidates disagree."""
         each = [

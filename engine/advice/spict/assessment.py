@@ -6,7 +6,6 @@ states, V the covariance of the parameters, and D the slope of z in them as the 
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
@@ -23,6 +22,7 @@ from engine.advice.spict.quantities import (
     slopes,
 )
 from engine.arrays import Floats
+from engine.lazy import lazy
 
 
 class NoAdviceError(Exception):
@@ -65,11 +65,11 @@ class Assessment:
     def stochastic(self) -> bool:
         return self.mode.model.priors.stochastic
 
-    @cached_property
+    @lazy
     def state_slopes(self) -> Floats:
         return self.mode.state_slopes(self.free)
 
-    @cached_property
+    @lazy
     def state_variance(self) -> Floats:
         """The variance of each state if the parameters were known."""
         return self.mode.factor.inverse_band()[:, 0]
