@@ -154,13 +154,14 @@ def baranov_effort(
             catch[:] = 0.0
             slope[:] = 1e-300
             for group in range(len(m)):
-                selected, natural = pattern[group], m[group]
+                # With no mortality at all, the slope at zero effort would come out as zero.
+                selected, natural = pattern[group], m[group] + 1e-30
                 if selected == 0:
                     continue
                 fish = biomass[group, start : start + count]
                 for i in range(count):
                     f = effort[i] * selected
-                    z = f + natural + 1e-30
+                    z = f + natural
                     dead, per_z = dying(z), 1 / z
                     catch[i] += fish[i] * f * per_z * dead
                     slope[i] += (
