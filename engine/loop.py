@@ -8,6 +8,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.fleets.fishing import Fishing
 from engine.fleets.fleet_fishing import FleetFishing
+from engine.keys import with_values
 from engine.management import Manager
 from engine.noise import Noise
 from engine.observation import Observer
@@ -21,6 +22,12 @@ from engine.workers import threads
 # Futures in one pass of the loop. With fewer, NumPy's calls are so short that threads spend
 # their time passing the interpreter lock. With more, the arrays leave the processor's cache.
 CHUNK = 16_000
+
+# Settings that reach the kernels that no preset does.
+_BEYOND_THE_PRESETS: list[tuple[str, dict[str, str]]] = [
+    ("halibut-sporadic", {"observation.forecast": "short-term"}),
+    ("species-mid-mid", {"stock.slow.time": "continuous"}),
+]
 
 Variants = dict[str, list[float]]
 
@@ -79,13 +86,5 @@ def warm_up() -> None:
     for name in preset_names():
         scenario = preset(name)
         closed_loop(scenario.model_copy(update={"years": min(3, scenario.years)}), range(2))
-    halibut = preset("halibut-sporadic")
-    closed_loop(
-        halibut.model_copy(
-            update={
-                "years": 3,
-                "observation": halibut.observation.model_copy(update={"forecast": "short-term"}),
-            }
-        ),
-        range(2),
-    )
+    for name, settings in _BEYOND_THE_PRESETS:
+        closed_loop(with_values(preset(name), {"years": 3, **settings}), range(2))

@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.management import BRANCHES_WITHOUT_ADVICE
+from engine.metrics.variability import is_data_limited
 from engine.metrics.window import Window
 from engine.scenario import Scenario
 from engine.tables.base import Columns, crossed, percentiles, table
@@ -97,7 +98,13 @@ def stocks(scenario: Scenario, track: Track) -> Columns:
     return crossed({"stock": window.stocks}, {k: v.ravel() for k, v in window.points.items()})
 
 
-@table("warnings", lambda scenario: scenario.evaluation.risk != "risk1")
+def _one_bad_year_fails(scenario: Scenario) -> bool:
+    # A mix of species is judged on Bmsy, not on Blim.
+    is_mix = len(scenario.stock) > 1 and is_data_limited(scenario)
+    return scenario.evaluation.risk != "risk1" and not is_mix
+
+
+@table("warnings", _one_bad_year_fails)
 def low_start(scenario: Scenario, track: Track) -> Columns:
     """Warn where the starting stock alone breaks the risk limit, whatever the rule."""
     window = Window.judged(scenario, track)

@@ -63,7 +63,7 @@ def test_a_page_gets_its_answer_when_the_worker_dies_mid_run(gunicorn, new_dashb
     doomed = workers(gunicorn)
     for pid in doomed:
         os.kill(pid, signal.SIGSTOP)
-    with dashboard.page.expect_request("**/_dash-update-component"):
+    with dashboard.page.expect_request("**/_dash-update-component*"):
         dashboard.slider("rule.ftarget").fill("0.2")
     time.sleep(0.2)
     for pid in doomed:
