@@ -57,9 +57,9 @@ class Server:
 
 
 class Gunicorn(Server):
-    """`hcr-explorer serve` with two workers."""
+    """`hcr-explorer serve`, as users start it."""
 
-    command = ("-m", "hcr_explorer", "serve", "--workers", "2")
+    command = ("-m", "hcr_explorer", "serve")
 
     def stop(self) -> None:
         self.process.terminate()

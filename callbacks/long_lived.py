@@ -1,7 +1,6 @@
 """The long-lived stock page."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -27,7 +26,7 @@ from components.panels import notes_of, warning
 from components.rule_grid import grid_matrix, risk_table, safe_span
 from components.two_rules import Side
 from engine.errors import InputError
-from engine.results import run
+from engine.results import run_all
 from engine.sweep import sweep
 
 _PROJECTIONS = ("ssb", "catch", "f")
@@ -73,8 +72,7 @@ def _sides(view: View) -> tuple[Side, Side]:
     name, colour = theirs.rule.label, rule_colour(theirs.rule.name)
     if theirs.rule.name == ours.rule.name:
         name, colour = "Comparison", INK
-    with ThreadPoolExecutor(2) as pool:
-        our_result, their_result = pool.map(run, (ours, theirs))
+    our_result, their_result = run_all((ours, theirs))
     return (
         Side(ours.rule.label, rule_colour(ours.rule.name), "solid", ours, our_result, OWN_SLIDERS),
         Side(name, colour, "dash", theirs, their_result, comparison_sliders(view)),

@@ -1,7 +1,6 @@
 """The mixed-fishery page."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from dash import Input, callback, no_update
@@ -17,7 +16,7 @@ from components.panels import notes_of, warning
 from engine.errors import InputError
 from engine.fleets import cases
 from engine.keys import with_values
-from engine.results import run
+from engine.results import run, run_all
 from engine.rules.multistock import Multistock
 
 Outputs = dict[str, Any]
@@ -71,8 +70,7 @@ def _sides(view: View) -> list[MixedSide]:
     if view.options.all_rules:
         others = [option for option in calculator.OPTIONS if option != rule_key(multistock)]
         scenarios += [with_values(multistock, {"rule.option": option}) for option in others]
-    with ThreadPoolExecutor(2) as pool:
-        return [MixedSide.of(result) for result in pool.map(run, scenarios)]
+    return [MixedSide.of(result) for result in run_all(scenarios)]
 
 
 def _stocks(view: View) -> Outputs:

@@ -1,7 +1,6 @@
 """The mixed-species page."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import pandas as pd
@@ -23,7 +22,7 @@ from components.pages.mixed_species import (
 from components.panels import notes_of, warning
 from components.species_mix import histories, kinds_of_data, table_rows
 from engine.keys import value_of, with_values
-from engine.results import Result, run
+from engine.results import Result, run, run_all
 from engine.rules.feedback import Feedback
 from engine.scenario import Scenario
 from engine.sweep import sweep
@@ -55,8 +54,7 @@ _STUDY_OUTPUTS = [
 def show_both_kinds_of_data(view: View) -> dict[str, Any]:
     scenarios, rule = kinds_of_data(view.scenario), view.scenario.rule
     assert isinstance(rule, Feedback)
-    with ThreadPoolExecutor(2) as pool:
-        sides = dict(zip(scenarios, pool.map(run, scenarios.values()), strict=True))
+    sides = dict(zip(scenarios, run_all(scenarios.values()), strict=True))
     first = next(iter(sides.values()))
     drawn = figures.drawn_stocks(species_results.status_of(first))
     weakest, shown = species_results.weakest_of(first), shown_stock(view)

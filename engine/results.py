@@ -1,8 +1,11 @@
 """Run one scenario, and hold what came of it."""
 
 import base64
+import threading
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -19,9 +22,15 @@ from engine.summary import Row, judge, summarise, without_fishing
 from engine.tables import build_tables
 from engine.tables.base import Columns
 from engine.track import Track
+from engine.workers import thread_count
 
 # Managed years, counted from 0, as in ICES's North Sea evaluation. The long term runs to the end.
 PERIODS = {"short": (0, 5), "medium": (5, 10), "long": (10, None)}
+
+# A small run is thousands of short NumPy calls. Two at once pass the interpreter lock to and fro,
+# and take twice as long as one after the other.
+_FEW_ITERATIONS = 4000
+_one_at_a_time = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -95,8 +104,21 @@ def run(scenario: Scenario) -> Result:
     return Result(scenario, _each_column(_unpacked, cached(key, lambda: _packed_tables(scenario))))
 
 
+def run_all(scenarios: Collection[Scenario]) -> list[Result]:
+    """Run several scenarios, side by side where that is faster."""
+    if all(map(_is_small, scenarios)):
+        return list(map(run, scenarios))
+    with ThreadPoolExecutor(min(2, thread_count())) as pool:
+        return list(pool.map(run, scenarios))
+
+
+def _is_small(scenario: Scenario) -> bool:
+    return not scenario.fleets and scenario.iterations <= _FEW_ITERATIONS
+
+
 def _packed_tables(scenario: Scenario) -> dict[str, Any]:
-    return _each_column(_packed, compute(scenario))
+    with _one_at_a_time if _is_small(scenario) else nullcontext():
+        return _each_column(_packed, compute(scenario))
 
 
 def _each_column(change: Callable[[Any], Any], tables: dict[str, Any]) -> dict[str, Any]:

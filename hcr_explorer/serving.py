@@ -14,7 +14,8 @@ _THREADS_PER_WORKER = 4
 
 def serve(host: str = "127.0.0.1", port: int = 8050, workers: int | None = None) -> None:
     """Serve the dashboard until interrupted."""
-    workers = min(thread_count(), 4) if workers is None else workers
+    # More workers than cores, because a request may go to a busy one while another is idle.
+    workers = min(2 * thread_count(), 8) if workers is None else workers
     if not 1 <= workers <= _MAX_WORKERS:
         raise InputError(f"--workers must be from 1 to {_MAX_WORKERS} (got {workers}).")
     with _listen(host, port) as listener:

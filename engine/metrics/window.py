@@ -1,6 +1,5 @@
 """The years of a track that are being judged, arranged for metrics and tables."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -80,9 +79,9 @@ class Window:
     def points(self) -> dict[str, Floats]:
         """The agreed reference points, and the model's `model_fmsy`, `bmsy`, `msy` and so on."""
         stocks = [
-            asdict(stock.equilibrium())
-            | {"model_fmsy": stock.equilibrium().fmsy}
-            | asdict(stock.reference_points())
+            vars(model := stock.equilibrium())
+            | {"model_fmsy": model.fmsy}
+            | vars(stock.reference_points())
             for stock in self.scenario.stock.values()
         ]
         points = {name: np.array([stock[name] for stock in stocks]) for name in stocks[0]}

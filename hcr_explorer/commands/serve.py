@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--workers",
         type=int,
         default=os.environ.get("HCR_WORKERS") or None,
-        help="server processes (HCR_WORKERS); by default one for each core, up to 4",
+        help="server processes (HCR_WORKERS); by default two for each core, up to 8",
     )
 
 
