@@ -16,7 +16,9 @@ def measure() -> list[Figure]:
     for name in ("anchovy-2008", "anchovy-2014"):
         for what, work, limit in (("metrics", _with_metrics, 1.0), ("every table", compute, None)):
             ratio = best_seconds(partial(work, preset(name)), repeats=20) / baseline_seconds()
-            figures.append(Figure(f"{name} with {what}", ratio, "x baseline time", at_most=limit))
+            figures.append(
+                Figure(f"{name} with {what}", ratio, "of the NumPy loop's time", at_most=limit)
+            )
     return figures
 
 

@@ -14,7 +14,7 @@ SLOWEST = {"fleet.stop": "last-quota", "fleet.catchability": "by-year-and-stock"
 
 
 def measure() -> list[Figure]:
-    usual, small = preset(PRESET), _seconds(_fishery(3, 20))
+    usual, small = preset(PRESET), _seconds(_fishery(3, 10))
     figures = [
         Figure(
             f"Multi-fleet, {name}: 1,000 iterations against the NumPy loop",
@@ -29,8 +29,8 @@ def measure() -> list[Figure]:
         for count, most in ((1000, 500), (10_000, 1000))
     ]
     return figures + [
-        Figure(f"Time with four times the {what}", _seconds(larger) / small, "times", at_most=5)
-        for what, larger in (("stocks", _fishery(12, 20)), ("fleets", _fishery(3, 80)))
+        Figure(f"Time with ten times the {what}", _seconds(larger) / small, "times", at_most=11)
+        for what, larger in (("stocks", _fishery(30, 10)), ("fleets", _fishery(3, 100)))
     ]
 
 

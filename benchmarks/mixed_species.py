@@ -33,10 +33,10 @@ def measure() -> list[Figure]:
             Figure(
                 f"Three species, {data}: 1,000 iterations with metrics",
                 few / baseline_seconds(),
-                "x baseline",
+                "of the NumPy loop's time",
                 at_most=1,
             ),
             # Linear cost is 10. The margin is for arrays that outgrow the processor's cache.
-            Figure(f"Thirty species against three, {data}", many / few, "x", at_most=12),
+            Figure(f"Thirty species against three, {data}", many / few, "times", at_most=12),
         ]
     return figures

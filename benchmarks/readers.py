@@ -79,7 +79,7 @@ def refuse(file: File) -> None:
 
 def measure() -> list[Figure]:
     figures = [
-        Figure(f"Import of ten times the {name}", _tenfold(make, usual), "x time", at_most=_LINEAR)
+        Figure(f"Import of ten times the {name}", _tenfold(make, usual), "times", at_most=_LINEAR)
         for name, make, usual in (
             ("years (45 to 450)", _years, 45),
             ("stocks (3 to 30)", _stocks, 3),
@@ -91,7 +91,7 @@ def measure() -> list[Figure]:
         seconds = best_seconds(partial(refuse, oversized(kind)), repeats=1)
         code = f"from benchmarks.readers import oversized, refuse; refuse(oversized('{kind}'))"
         figures += [
-            Figure(f"Refusing {name}", seconds / usual, "x a usual fleet import", at_most=10),
+            Figure(f"Refusing {name}", seconds / usual, "times a usual fleet import", at_most=10),
             Figure(f"Refusing {name}: peak memory", peak_megabytes(code), "MB", at_most=400),
         ]
     return figures

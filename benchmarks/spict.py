@@ -78,7 +78,9 @@ def measure() -> list[Figure]:
             r_seconds = case.expected(PUBLISHED)["fit_seconds"]["wall"]
             figures += [
                 Figure(f"SPiCT, {name}", seconds, "s"),
-                Figure(f"SPiCT, {name}, against R's fit", seconds / r_seconds, "×", at_most=0.5),
+                Figure(
+                    f"SPiCT, {name}, against R's fit", seconds / r_seconds, "times", at_most=0.5
+                ),
             ]
         work = "CASES['lobster'].advise(PUBLISHED, checks='all')"
     memory = peak_megabytes(f"from benchmarks.spict import *\n{work}")

@@ -45,8 +45,8 @@ def _against_grid(rule: str) -> list[Figure]:
     ]
     name = f"Tuning the {rule} rule"
     return [
-        Figure(f"{name}: catch", tuned["catch"][0] / best, "x the grid's best", at_least=0.98),
-        Figure(f"{name}: time", seconds, "x the grid's", at_most=1),
+        Figure(f"{name}: catch", tuned["catch"][0] / best, "of the grid's best", at_least=0.98),
+        Figure(f"{name}: time", seconds, "of the grid's", at_most=1),
         Figure(f"{name}: mean risk3 on 20 new seeds", 100 * risks.mean(), "%", at_most=100 * LIMIT),
         Figure(
             f"{name}: new seeds within the limit", 100 * (risks <= LIMIT).mean(), "%", at_least=90
