@@ -52,8 +52,9 @@ def measure() -> list[Figure]:
         Figure("Ten times the cells", _sweep_seconds(halibut, 80, 4) / small, "times", at_most=11),
         Figure("Ten times the iterations", more_iterations / small, "times", at_most=11),
         Figure(
-            "Memory of a sweep with ten times the cells",
-            _sweep_megabytes(960) / _sweep_megabytes(96),
+            "Memory of a sweep of 3,200 cells against 320",
+            # Fewer cells make too few tasks for the threads to reach their peak together.
+            _sweep_megabytes(3200) / _sweep_megabytes(320),
             "times",
             at_most=1.1,
         ),
