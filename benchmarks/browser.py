@@ -6,7 +6,7 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measuring import Figure
-from benchmarks.serving import Dashboard, Server, launch_chromium
+from benchmarks.serving import Dashboard, Gunicorn, launch_chromium
 
 MOVES = 7
 
@@ -28,7 +28,7 @@ _TIMED_MOVE = """(slider, value) => new Promise((done) => {
 def measure() -> list[Figure]:
     with (
         tempfile.TemporaryDirectory() as cache,
-        Server(HCR_CACHE_DIR=cache) as server,
+        Gunicorn(HCR_CACHE_DIR=cache) as server,
         sync_playwright() as playwright,
     ):
         dashboard = Dashboard(launch_chromium(playwright), server.url)

@@ -34,7 +34,7 @@ def _against_grid(rule: str) -> list[Figure]:
     scenario = hcr.load("halibut-sporadic", {"rule.name": rule})
     _uncached(lambda: hcr.run(scenario))
     grids, tunings = [], []
-    for _ in range(2):
+    for _ in range(5):
         grids.append(_uncached(lambda: hcr.sweep(scenario, GRID)))
         tunings.append(_uncached(lambda: hcr.tune(scenario, RANGES, {"risk3": LIMIT})))
     cells, tuned = grids[0][0], tunings[0][0]
