@@ -16,8 +16,9 @@ from engine.tuning.surrogate import first_points, next_points, ranked
 from engine.tuning.wording import against_limits, found_text, limit_text
 
 # The least distance between new points in each round, as a share of the ranges.
-_SPACINGS = (0.1, 0.06, 0.04, 0.025, 0.015, 0.01)
-_BATCH_PER_KEY = 4
+_SPACINGS = (0.1, 0.05, 0.025, 0.01)
+# Each round has a fixed cost, so a few larger ones are faster than many small ones.
+_BATCH_PER_KEY = 6
 # The share of the aim that is given up, doubled with each failed confirmation.
 _RETREAT = 0.005
 _TIE_BREAK = 1e-9
@@ -99,7 +100,7 @@ class Search:
         # A risk cannot go below zero, so never ask for more room than any setting has.
         most = -np.array(list(self._excesses.values())).min(0)
         self._caution = np.clip(wanted, self._caution, np.maximum(most, self._caution))
-        self.refine(_SPACINGS[-3])
+        self.refine(_SPACINGS[-2])
 
     def _standing(self) -> tuple[Floats, Floats]:
         """Scores, higher being better, and excesses [point, limit] on comparable scales."""
