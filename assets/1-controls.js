@@ -191,25 +191,25 @@
     return h("div", { className: "tabs", role: "group", "aria-label": item.label }, buttons);
   }
 
-  function Pin({ item }) {
+  function PinForm({ suggestion, label, onPin, ...attributes }) {
     const [name, setName] = useState("");
     function submit(event) {
       event.preventDefault();
-      hcr.pin(name || item.value);
+      onPin(name || suggestion);
       setName("");
     }
     return h(
       "form",
-      { className: "pin", onSubmit: submit },
+      { ...attributes, className: "pin", onSubmit: submit },
       h("input", {
         type: "text",
         "aria-label": "Name on the shortlist",
         maxLength: 80,
-        placeholder: item.value,
+        placeholder: suggestion,
         value: name,
         onChange: (event) => setName(event.target.value),
       }),
-      h("button", { type: "submit", className: "primary" }, item.label),
+      h("button", { type: "submit", className: "primary" }, label),
     );
   }
 
@@ -218,7 +218,7 @@
     choice: Choice,
     switch: Switch,
     tabs: Tabs,
-    pin: Pin,
+    pin: ({ item }) => h(PinForm, { suggestion: item.value, label: item.label, onPin: hcr.pin }),
     hint: ({ item }) => h("p", { className: "hint" }, item.label),
     shortcut: ({ item }) =>
       h("button", { type: "button", onClick: () => hcr.change(item.changes, item.resets) }, item.label),
@@ -255,6 +255,7 @@
   Object.assign(hcr, {
     Box,
     Help,
+    PinForm,
     readNumber,
     Session,
     Controls: ({ id, items, className }) => h("div", { id }, drawn(items ?? [], className)),

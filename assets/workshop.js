@@ -144,27 +144,14 @@
     );
   };
 
-  hcr.WorkshopPin = function ({ id, offer }) {
-    const [name, setName] = useState("");
-    function submit(event) {
-      event.preventDefault();
-      act({ do: "pin", ...offer, name: name || offer.name });
-      setName("");
-    }
-    return h(
-      "form",
-      { id, className: "pin", hidden: !offer, onSubmit: submit },
-      h("input", {
-        type: "text",
-        "aria-label": "Name on the shortlist",
-        maxLength: 80,
-        placeholder: offer?.name,
-        value: name,
-        onChange: (event) => setName(event.target.value),
-      }),
-      h("button", { type: "submit", className: "primary" }, "Pin to shortlist"),
-    );
-  };
+  hcr.WorkshopPin = ({ id, offer }) =>
+    h(hcr.PinForm, {
+      id,
+      hidden: !offer,
+      suggestion: offer?.name,
+      label: "Pin to shortlist",
+      onPin: (name) => act({ do: "pin", ...offer, name }),
+    });
 
   hcr.WorkshopWeights = function ({ id, weights }) {
     const own = hcr.useState("settings")[GROUPS];

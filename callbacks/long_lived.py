@@ -20,7 +20,6 @@ from components.pages.long_lived import (
     comparison_name,
     comparison_sliders,
     grid_of,
-    under_rule,
 )
 from components.panels import notes_of, warning
 from components.rule_grid import grid_matrix, risk_table, safe_span
@@ -100,7 +99,7 @@ def simulate_grid(request: dict[str, Any], progress: Callable[..., None]) -> dic
         progress(rules_done + done / total, len(GRID_RULES))
 
     sweeps = [
-        sweep(under_rule(view, rule), grid, progress=partial(progress_of, place))
+        sweep(view.under_rule(rule), grid, progress=partial(progress_of, place))
         for place, rule in enumerate(GRID_RULES)
     ]
     outputs = {}

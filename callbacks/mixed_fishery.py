@@ -11,7 +11,7 @@ from components.controls import control
 from components.mixed import all_cases, calculator, fleets, overview
 from components.mixed.sides import MixedSide, rule_key
 from components.page import View
-from components.pages.mixed_fishery import PAGE, chosen_stock, stock_chooser, under_rule
+from components.pages.mixed_fishery import PAGE, chosen_stock, stock_chooser
 from components.panels import notes_of, warning
 from engine.errors import InputError
 from engine.fleets import cases
@@ -63,8 +63,8 @@ def show_tab(view: View) -> Outputs:
 
 def _sides(view: View) -> list[MixedSide]:
     """The chosen rule, the other one, and if asked for the remaining options."""
-    multistock = under_rule(view, "multistock")
-    scenarios = [multistock, under_rule(view, "ices")]
+    multistock = view.under_rule("multistock")
+    scenarios = [multistock, view.under_rule("ices")]
     if view.scenario.rule.name == "ices":
         scenarios.reverse()
     if view.options.all_rules:
@@ -104,7 +104,7 @@ def _fleets(view: View) -> Outputs:
 
 
 def _steps(view: View) -> Outputs:
-    scenario, options = under_rule(view, "multistock"), view.options
+    scenario, options = view.under_rule("multistock"), view.options
     assert isinstance(scenario.rule, Multistock)
     # Only the years before management are read, so the shortest run will do.
     start = run(with_values(scenario, {"years": 1, "iterations": PAGE.provisional_iterations}))
@@ -147,7 +147,7 @@ def ask_for_cases(data: dict[str, Any]) -> tuple[Any, Any]:
 
 @long_job("mf-cases")
 def simulate_cases(request: dict[str, Any], progress: Callable[..., None]) -> list[Any]:
-    scenario, wanted = under_rule(PAGE.view(request), "multistock"), cases.all_cases()
+    scenario, wanted = PAGE.view(request).under_rule("multistock"), cases.all_cases()
     digests = []
     for case, result in cases.each_case(scenario, wanted):
         digests.append(all_cases.digest(case, result))

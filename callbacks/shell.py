@@ -17,9 +17,7 @@ from components.links import open_link
 from components.pages import pages
 from components.shell import MAX_SHORTLIST, SHORTLIST, not_found, page_frame
 from engine.errors import InputError
-from engine.scenario_files import to_table
-
-MAX_NAME = 80
+from engine.workshop.candidates import MAX_NAME, Candidate
 
 clientside_callback(
     ClientsideFunction("hcr", "opening"), Output("opening", "data"), Input("opening", "id")
@@ -57,12 +55,6 @@ def pin_to_shortlist(pinning: dict[str, Any], shortlist: Any) -> list[dict[str, 
     if len(shortlist) >= MAX_SHORTLIST:
         raise InputError(f"The shortlist is full at {MAX_SHORTLIST}. Remove one in the workshop.")
     view = pages()[pinning["path"]].view(pinning)
-    candidate = {
-        "name": name,
-        "page": view.page.path,
-        "fishery": view.fishery,
-        "settings": dict(view.settings),
-        "scenario": to_table(view.scenario),
-    }
+    candidate = Candidate(name, view.scenario, view.page.path, view.fishery, view.settings)
     tell(f"Pinned '{name}'. The shortlist in the workshop now has {len(shortlist) + 1}.", good=True)
-    return [*shortlist, candidate]
+    return [*shortlist, candidate.entry()]

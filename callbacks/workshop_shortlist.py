@@ -24,7 +24,14 @@ from engine.errors import InputError
 from engine.parameters import validated
 from engine.scenario import Scenario
 from engine.scenario_files import from_table, to_table
-from engine.workshop.candidates import Candidate, from_entry, joined, tidy_name, variants_of
+from engine.workshop.candidates import (
+    Candidate,
+    free_name,
+    from_entry,
+    joined,
+    tidy_name,
+    variants_of,
+)
 from engine.workshop.formats import Workshop, from_file, from_link, to_file, to_link
 
 
@@ -170,7 +177,7 @@ def desk_of(view: View, entries: Any, tables: Any) -> Desk:
             desk.unreadable.append((entry, str(error)))
         else:
             taken = {other.name for other in desk.candidates}
-            free = next(name for name in variants_of(candidate.name) if name not in taken)
+            free = free_name(candidate.name, taken)
             desk.candidates.append(replace(candidate, name=free))
     return desk
 

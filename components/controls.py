@@ -21,6 +21,11 @@ from engine.scenario import Scenario
 _F_POINTS = ("ftarget", "fmsy", "flower", "fupper")
 _SSB_POINTS = ("btrigger", "blim")
 _SLIDER_STEPS = 200
+RISK_CHOICES = {
+    "risk1": "In an average year (risk1)",
+    "risk2": "At least once (risk2)",
+    "risk3": "In the worst year (risk3)",
+}
 
 
 def control(
@@ -73,6 +78,16 @@ def control(
         whole = 1 if declared.kind == "integer" else None
         item |= {"min": span[0], "max": span[1], "step": step or own_step or whole or fine}
     return item
+
+
+def chooser(view: View, key: str, chosen: Any, choices: Mapping[Any, str], **more: Any) -> Item:
+    """A list that shows `chosen`, for a setting that may name something no longer on offer."""
+    item = control(view, key, choices=choices, **more)
+    return item | {"value": chosen, "choices": [list(pair) for pair in choices.items()]}
+
+
+def without_slider(item: Item) -> Item:
+    return {name: part for name, part in item.items() if name not in ("min", "max", "step")}
 
 
 def group(title: str, *items: Item) -> Item:

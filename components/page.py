@@ -154,6 +154,10 @@ class View:
     def with_settings(self, settings: Mapping[str, Any]) -> "View":
         return replace(self, settings={**self.settings, **settings})
 
+    def under_rule(self, name: str) -> Scenario:
+        """The same settings under another rule. What the two do not share is as in the fishery."""
+        return self.with_settings({"rule.name": name}).scenario
+
     def data(self, *without: str) -> dict[str, Any]:
         """The view as JSON, less the keys that start with any of `without`. Suits a long job."""
         kept = {key: value for key, value in self.settings.items() if not key.startswith(without)}

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from components.figures.fan import Fan, fan_chart
-from components.figures.species import LABEL_COLUMNS, rows_of
+from components.figures.species import LABEL_COLUMNS
 from components.figures.style import DASHES, INDIGO, OLIVE, Figure, steady_top
 from components.formats import number, percent, with_unit
 from components.panels import card, reading
@@ -53,7 +53,7 @@ def _of_bmsy(status: float | None) -> str:
 
 def headline_cards(sides: Sides) -> list[dict[str, Any]]:
     scenario = next(iter(sides.values())).scenario
-    judged = min(scenario.evaluation.last_years or scenario.years, scenario.years)
+    judged = scenario.years_judged
     last = min(scenario.evaluation.status_years or judged, judged)
     status = (
         f"Its biomass over the last {last} years as a share of Bmsy, the size that gives the "
@@ -126,15 +126,15 @@ def warnings_of(sides: Sides) -> list[str]:
 def projection(sides: Sides, stock: str, column: str) -> Figure:
     first = next(iter(sides.values()))
     fans = [
-        Fan(label, shade, rows_of(result, "years", stock), dash=dash)
+        Fan(label, shade, result.of_stock("years", stock), dash=dash)
         for (label, result), shade, dash in zip(sides.items(), _COLOURS, DASHES, strict=False)
     ]
     point, label, title = {
         "ssb": ("bmsy", "Bmsy", "Biomass (t)"),
         "catch": ("msy", "MSY", "Catch (t)"),
     }[column]
-    value = rows_of(first, "stocks", stock)[point][0]
-    past = rows_of(first, "past", stock)
+    value = first.of_stock("stocks", stock)[point][0]
+    past = first.of_stock("past", stock)
     drawn = [*past[column], *(v for fan in fans for v in fan.years[f"{column}_p95"])]
     top = steady_top(value * (3 if column == "ssb" else 1.5), pd.Series(drawn, dtype=float).max())
     return fan_chart(fans, column, title, past=past, levels={label: value}, top=top)

@@ -15,6 +15,7 @@ from components.figures.style import GRID, Figure, steady_top
 from components.formats import is_missing, number, percent, round_up, with_unit
 from components.panels import card, reading
 from components.tables import Column, table_data
+from engine.errors import listed
 from engine.lazy import lazy
 from engine.metrics import METRICS
 from engine.metrics.risk import VERDICTS
@@ -70,13 +71,9 @@ class Side:
         return float(self.points["btrigger"] if chosen is None else chosen) or None
 
 
-def years_judged(scenario: Scenario) -> int:
-    return min(scenario.evaluation.last_years or scenario.years, scenario.years)
-
-
 def headline_cards(sides: Sequence[Side]) -> list[dict[str, Any]]:
     first = sides[0]
-    period = f"Judged over the last {years_judged(first.scenario)} years."
+    period = f"Judged over the last {first.scenario.years_judged} years."
     ranges = "; ".join(
         f"{side.name} {percent(side.summary['risk_low'])} to {percent(side.summary['risk_high'])}"
         for side in sides
@@ -145,7 +142,7 @@ def verdict_sentence(
             gains.append(better) if ours[metric] < theirs[metric] else costs.append(worse)
 
     trade = (
-        ", but ".join(_listed(part) for part in (gains, costs) if part) or "about the same results"
+        ", but ".join(listed(part) for part in (gains, costs) if part) or "about the same results"
     )
     standing = {
         "within": "It is within the risk limit.",
@@ -157,10 +154,6 @@ def verdict_sentence(
 
 def _against(ours: Mapping[str, Any], theirs: Mapping[str, Any], metric: str) -> str:
     return f"{percent(ours[metric])} against {percent(theirs[metric])}"
-
-
-def _listed(phrases: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
 
 
 def _in_prose(name: str) -> str:
@@ -236,7 +229,7 @@ def _fmsy_levels(points: Mapping[str, float]) -> dict[str, float]:
 
 
 def _judged_years(scenario: Scenario) -> list[dict[str, Any]]:
-    judged, last = years_judged(scenario), scenario.first_year + scenario.years - 1
+    judged, last = scenario.years_judged, scenario.first_year + scenario.years - 1
     if judged == scenario.years:
         return []
     box = {"x0": last - judged + 0.5, "x1": last, "yref": "y domain", "y0": 0, "y1": 1}

@@ -16,3 +16,9 @@ def suggest(word: str, known: Iterable[str]) -> str:
         return f"Did you mean '{nearest[0]}'?"
     more = ", ..." if len(choices) > 20 else ""
     return f"Choose from: {', '.join(choices[:20])}{more}."
+
+
+def listed(words: Iterable[str], last_word: str = "and") -> str:
+    """As in a sentence: `a, b and c`."""
+    *others, last = words
+    return f"{', '.join(others)} {last_word} {last}" if others else last

@@ -49,6 +49,12 @@ class Result:
             raise InputError(f"Unknown table '{name}'. {suggest(name, self.tables)}")
         return pd.DataFrame(self.tables[name])
 
+    def of_stock(self, table: str, stock: str) -> Columns:
+        """One stock's rows of a table, as plain columns."""
+        columns = self.tables[table]
+        rows = [row for row, name in enumerate(columns["stock"]) if name == stock]
+        return {name: [column[row] for row in rows] for name, column in columns.items()}
+
     @property
     def warnings(self) -> list[str]:
         """What a reader should know before trusting these numbers."""

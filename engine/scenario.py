@@ -140,6 +140,11 @@ class Scenario(Settings):
                 )
 
     @property
+    def years_judged(self) -> int:
+        """How many of the last managed years the summary covers."""
+        return min(self.evaluation.last_years or self.years, self.years)
+
+    @property
     def pooled(self) -> bool:
         """Whether several stocks share one index and one TAC."""
         return self.observation.pooled and len(self.stock) > 1

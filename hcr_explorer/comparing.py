@@ -22,6 +22,7 @@ from engine.workshop.candidates import MAX_CANDIDATES, Candidate, by_fishery, fr
 from engine.workshop.formats import from_file
 from engine.workshop.stress import Stresses, stress_test
 from hcr_explorer.scenarios import Source, Values, load
+from hcr_explorer.writing import writing
 
 __all__ = ["compare", "report", "stress"]
 
@@ -123,7 +124,5 @@ def _check_target(path: str | Path, suffixes: tuple[str, ...]) -> None:
 
 
 def _write(path: str | Path, content: bytes) -> None:
-    try:
-        Path(path).write_bytes(content)
-    except OSError as error:
-        raise InputError(f"Cannot write '{path}': {error.strerror}.") from None
+    with writing(path) as file:
+        file.write_bytes(content)

@@ -16,6 +16,7 @@ from engine.readers.files import local_files, read_bytes
 from engine.readers.lowestoft import index_entries
 from engine.scenario import Scenario
 from hcr_explorer.scenarios import Source, load
+from hcr_explorer.writing import writing
 
 Paths = str | Path | Iterable[str | Path]
 
@@ -57,12 +58,10 @@ def write_template(kind: str, path: str | Path) -> None:
         files = {path / f"{name}.csv": to_csv(t).encode() for name, t in chosen.tables().items()}
     for file in filter(os.path.exists, files):
         raise InputError(f"'{file}' exists, and may hold your data. Choose another name.")
-    try:
+    with writing(path):
         for file, content in files.items():
             file.parent.mkdir(parents=True, exist_ok=True)
             file.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"Cannot write '{path}': {error.strerror}.") from None
 
 
 def _listed(paths: Paths) -> list[Path]:

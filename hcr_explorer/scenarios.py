@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from engine.errors import InputError
 from engine.keys import all_keys, parameter_of, value_of, with_values
 from engine.scenario import Scenario
 from engine.scenario_files import load_scenario, preset, preset_names, to_toml
+from hcr_explorer.writing import writing
 
 Source = Scenario | str | Path
 Values = Mapping[str, Any] | None
@@ -39,10 +39,8 @@ def show(scenario: Source, settings: Values = None) -> str:
 def save(scenario: Source, path: str | Path, settings: Values = None) -> None:
     """Write a scenario file that `load` and every command open."""
     text = show(scenario, settings)
-    try:
-        Path(path).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write '{path}': {error.strerror}.") from None
+    with writing(path) as file:
+        file.write_text(text, encoding="utf-8")
 
 
 def keys(scenario: Source, settings: Values = None) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, StringConstraints, create_model
 
 from components.advice.files import MAX_INDEX_FILES, MAX_PACKED_BYTES
-from components.controls import control
+from components.controls import control, without_slider
 from components.page import OPTION, Item, View
 from engine.advice.settings import RuleSettings
 from engine.advice.spict import SpictSettings
@@ -88,4 +88,4 @@ def box(view: View, prefix: str, name: str, value: Any = None) -> Item:
     item = control(view, OPTION + prefix + name)
     if value is not None:
         item["value"] = value
-    return {key: part for key, part in item.items() if key not in ("min", "max", "step")}
+    return without_slider(item)

@@ -178,7 +178,7 @@ def _yield_curve(stock: Any) -> YieldCurve | None:
     if isinstance(stock, AgeStock):
         return stock.yield_curve()
     if isinstance(stock, ProductionStock):
-        share, bend = np.linspace(1, 1e-3, 1000), (stock.shape - 1) or 1e-9
-        f = stock.r / bend * (1 - share**bend)
+        share = np.linspace(1, 1e-3, 1000)
+        f = stock.steady_f(share)
         return YieldCurve(f, f * share * stock.k, share * stock.k)
     return None

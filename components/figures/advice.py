@@ -19,12 +19,13 @@ from components.figures.style import (
     level,
     line,
     numbers,
+    year_axis,
 )
 from engine.advice.sheet import Sheet
 
 
 def _years(years: list[int]) -> Trace:
-    return axis("Year", showgrid=False, tickformat="d", dtick=1 if len(years) < 8 else None)
+    return year_axis(dtick=1 if len(years) < 8 else None)
 
 
 def _dotted(name: str, years: Any, values: Any, colour: str = INK) -> Trace:

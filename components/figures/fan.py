@@ -18,6 +18,7 @@ from components.figures.style import (
     level,
     line,
     translucent,
+    year_axis,
 )
 
 
@@ -79,7 +80,7 @@ def fan_chart(
         for label, value in levels.items()
     ]
     y = axis(y_title, top=top, share=share, rangemode="tozero")
-    x = axis("Year", showgrid=False, tickformat="d")
+    x = year_axis()
     return figure(traces, x, y, shapes=shapes, hovermode="x unified", showlegend=True)
 
 

@@ -27,6 +27,7 @@ from components.figures.style import (
     numbers,
     steady_top,
     translucent,
+    year_axis,
 )
 from components.tables import Column, metric_column, table_data
 from engine.metrics import METRICS
@@ -51,16 +52,8 @@ def drawn_stocks(status: Mapping[str, float]) -> dict[str, str]:
     return drawn | ({TOTAL: INK} if TOTAL in status else {})
 
 
-def rows_of(result: Result, table: str, stock: str) -> dict[str, list[Any]]:
-    """One stock's part of a table, as plain columns."""
-    columns = result.tables[table]
-    count = columns["stock"].count(stock)
-    first = columns["stock"].index(stock) if count else 0
-    return {name: values[first : first + count] for name, values in columns.items()}
-
-
 def _point(result: Result, stock: str, name: str) -> float:
-    return float(rows_of(result, "stocks", stock)[name][0]) or np.nan
+    return float(result.of_stock("stocks", stock)[name][0]) or np.nan
 
 
 def feedback_curve(rule: Feedback) -> Figure:
@@ -91,7 +84,7 @@ def status_over_time(result: Result, drawn: Colours, weakest: str) -> Figure:
     """Median B/Bmsy of each stock before and under the rule, with a band for the weakest."""
     traces: list[Trace] = []
     for place, (stock, shade) in enumerate(drawn.items()):
-        past, years = (rows_of(result, table, stock) for table in ("past", "years"))
+        past, years = (result.of_stock(table, stock) for table in ("past", "years"))
         bmsy, x = _point(result, stock, "bmsy"), past["year"] + years["year"]
         median, low, high = (
             np.array(past[name] + years[name], float) / bmsy
@@ -112,7 +105,7 @@ def status_over_time(result: Result, drawn: Colours, weakest: str) -> Figure:
     start = level("Rule starts", result.scenario.first_year, upright=True)
     return figure(
         traces,
-        axis("Year", showgrid=False, tickformat="d"),
+        year_axis(),
         axis("Stock size (B/Bmsy)", top=steady_top(2.5, highest), hoverformat=".2f"),
         shapes=[level("Bmsy", 1, colour=RED), *([start] if past["year"] else [])],
         hovermode="x unified",
@@ -126,7 +119,7 @@ def kobe_with_paths(result: Result, drawn: Colours) -> Figure:
     for stock, shade in drawn.items():
         if stock == TOTAL:
             continue
-        sample, years = rows_of(result, "kobe", stock), rows_of(result, "years", stock)
+        sample, years = result.of_stock("kobe", stock), result.of_stock("years", stock)
         last = {name: values[-1] for name, values in years.items()}
         x, y = (sample[name][:_KOBE_POINTS] for name in ("b_bmsy", "f_fmsy"))
         clouds.append(Cloud(stock, shade, x, y, shares=last))
@@ -156,13 +149,13 @@ def history_figure(pasts: Mapping[str, Result], column: str) -> Figure:
     traces = []
     for place, (name, result) in enumerate(pasts.items()):
         stock = result.tables["stocks"]["stock"][-1]
-        past = rows_of(result, "past", stock)
+        past = result.of_stock("past", stock)
         values = np.array(past[column], float) / _point(result, stock, point)
         shade, dash = (INK, RED, SKY, INDIGO)[place], DASHES[place]
         traces.append(line(name, past["year"], values, shade, dash=dash))
     return figure(
         traces,
-        axis("Year", showgrid=False, tickformat="d"),
+        year_axis(),
         axis(title, rangemode="tozero"),
         shapes=[level(title.partition("/")[2], 1)],
         showlegend=True,

@@ -22,6 +22,7 @@ from components.figures.style import (
     line,
     numbers,
     translucent,
+    year_axis,
 )
 from components.formats import round_up
 
@@ -155,4 +156,4 @@ def _points(name: str, x: list[float], y: list[float], number: int) -> Trace:
 
 
 def _years() -> Trace:
-    return axis("Year", showgrid=False, tickformat="d", hoverformat=".2f")
+    return year_axis(hoverformat=".2f")

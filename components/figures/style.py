@@ -100,6 +100,10 @@ def axis(title: str = "", *, top: float | None = None, share: bool = False, **mo
     return settings | more
 
 
+def year_axis(**more: Any) -> Trace:
+    return axis("Year", showgrid=False, tickformat="d", **more)
+
+
 def steady_top(usual: float, needed: float) -> float:
     """An axis end that stays at `usual`, and doubles only when the data would not fit."""
     top = round_up(usual)

@@ -9,7 +9,7 @@ from components.figures.matrix import matrix
 from components.figures.radar import radar
 from components.figures.style import INDIGO, MUTED, ORANGE, PINK, Figure
 from components.formats import percent, round_up
-from components.mixed.sides import rows_of, stock_labels
+from components.mixed.sides import stock_labels
 from components.tables import Column, metric_column, table_data
 from engine.fleets.cases import CATCHABILITIES, RULES, STOPS, Case, all_cases
 from engine.results import Result
@@ -30,7 +30,7 @@ _ROW_HEIGHT = 19
 
 def digest(case: Case, result: Result) -> Digest:
     scenario, summary = result.scenario, result.tables["summary"]
-    years = {stock: rows_of(result.tables["years"], stock) for stock in scenario.stock}
+    years = {stock: result.of_stock("years", stock) for stock in scenario.stock}
     return {
         "case": list(case),
         "labels": list(stock_labels(scenario).values()),

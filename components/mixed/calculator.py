@@ -9,7 +9,7 @@ import pandas as pd
 from components.controls import group, shortcut
 from components.figures.style import INK, SYMBOLS, Figure, axis, escape, figure, numbers
 from components.formats import is_missing, number
-from components.mixed.sides import RANGE_COLOUR, RULE_STYLES, rows_of, stock_labels
+from components.mixed.sides import RANGE_COLOUR, RULE_STYLES, stock_labels
 from components.page import Item
 from components.tables import Column, table_data
 from engine.arrays import Floats
@@ -54,7 +54,7 @@ def entries(result: Result, typed: dict[int, Entry], count: int | None) -> list[
 
 
 def _as_assessed(result: Result, name: str) -> Entry:
-    stock, past = result.scenario.stock[name], rows_of(result.tables["past"], name)
+    stock, past = result.scenario.stock[name], result.of_stock("past", name)
     f, ssb = ([value for value in past[key] if not is_missing(value)] for key in ("f", "ssb"))
     points = stock.reference_points()
     return Entry.model_construct(

@@ -11,7 +11,7 @@ from components.figures.bars import bars
 from components.figures.fan import Fan, fan_chart
 from components.figures.kobe import Cloud, kobe_plot
 from components.figures.rule_curve import rule_curve, rule_trace, trigger_trace
-from components.figures.style import INK, MUTED, Figure, axis, escape, figure, steady_top
+from components.figures.style import INK, MUTED, Figure, escape, figure, steady_top, year_axis
 from components.formats import is_missing, percent, with_unit
 from components.mixed.sides import RANGE_COLOUR, MixedSide, stock_colour, stock_labels
 from components.panels import card, reading
@@ -132,17 +132,17 @@ def over_time(sides: Sides, column: str, chosen: str) -> Figure:
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "yanchor": "bottom"}
         text = f"<b>{escape(labels[stock])}</b>: {_TITLES[column]}"
         names.append(corner | {"text": text, "showarrow": False})
-    x = axis("Year", showgrid=False, tickformat="d", anchor=f"y{suffix}")
+    x = year_axis(anchor=f"y{suffix}")
     drawn = figure(traces, x, shapes=shapes, annotations=names, hovermode="x unified", **axes)
     height = each * len(stocks) + _AXIS_HEIGHT + _LEGEND_HEIGHT * (len(sides) > 2)
     return drawn | {"height": height}
 
 
 def _one_stock(sides: Sides, column: str, stock: str) -> Figure:
-    points = {name: values[0] for name, values in sides[0].of_stock("stocks", stock).items()}
+    points = {name: values[0] for name, values in sides[0].result.of_stock("stocks", stock).items()}
     years, past = (
-        [side.of_stock("years", stock) for side in sides],
-        sides[0].of_stock("past", stock),
+        [side.result.of_stock("years", stock) for side in sides],
+        sides[0].result.of_stock("past", stock),
     )
     past = {name: values[-_PAST_YEARS:] for name, values in past.items()}
     banded = 1 if len(sides) > 2 else 2
@@ -175,7 +175,8 @@ def kobe(side: MixedSide) -> Figure:
     """The median path of each stock, against the agreed points that ICES judges status by."""
     clouds = []
     for place, (stock, label) in enumerate(stock_labels(side.scenario).items()):
-        points, years = side.scenario.stock[stock].reference_points(), side.of_stock("years", stock)
+        points = side.scenario.stock[stock].reference_points()
+        years = side.result.of_stock("years", stock)
         size, pressure = ratio(years["ssb"], points.btrigger), ratio(years["f"], points.fmsy)
         clouds.append(Cloud(label, stock_colour(place), size, pressure, path=True, size=4))
     right = steady_top(8, max(cloud.b_bmsy.max() for cloud in clouds))

@@ -11,7 +11,6 @@ from engine.lazy import lazy
 from engine.results import Result
 from engine.scenario import Scenario
 from engine.stocks.base import Stock
-from engine.tables.base import Columns
 
 # The multi-stock rule is green on every page, so its options are three greens.
 RULE_STYLES = {
@@ -48,14 +47,6 @@ def stock_colour(position: int) -> str:
     return _STOCK_COLOURS[position % len(_STOCK_COLOURS)]
 
 
-def rows_of(table: Columns, stock: str) -> Columns:
-    """One stock's rows, in a table where they stand together."""
-    names = table["stock"]
-    first = names.index(stock) if stock in names else 0
-    rows = slice(first, first + names.count(stock))
-    return {name: column[rows] for name, column in table.items()}
-
-
 class MixedSide(Side):
     """Its `summary` is that of all stocks together."""
 
@@ -75,6 +66,3 @@ class MixedSide(Side):
 
     def by_stock(self, column: str) -> list[Any]:
         return self.result.tables["summary"][column][: len(self.scenario.stock)]
-
-    def of_stock(self, table: str, stock: str) -> Columns:
-        return rows_of(self.result.tables[table], stock)

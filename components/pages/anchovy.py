@@ -6,10 +6,19 @@ from typing import Any, Literal
 from dash import html
 
 from components.anchovy_figures import plan_of, usual_ssb
-from components.controls import control, group, hint, inline_controls, more, pin, tabs
+from components.controls import (
+    RISK_CHOICES,
+    chooser,
+    control,
+    group,
+    hint,
+    inline_controls,
+    more,
+    pin,
+    tabs,
+)
 from components.formats import percent, round_up
 from components.page import Item, Page, View
-from components.pages.long_lived import RISKS
 from components.panels import (
     cards_panel,
     figure_panel,
@@ -156,7 +165,7 @@ def controls(view: View) -> list[Item]:
             group(
                 "Judging",
                 control(view, "stock.blim"),
-                control(view, "evaluation.risk", choices=RISKS),
+                control(view, "evaluation.risk", choices=RISK_CHOICES),
                 control(view, "evaluation.risk_limit"),
                 control(view, "evaluation.discount_rate"),
                 *(control(view, key) for key in ("years", "iterations", "seed")),
@@ -172,8 +181,7 @@ def cost_controls(view: View) -> list[Item]:
     chosen = view.options.fleet if view.options.fleet in fleets else next(iter(fleets))
     labels = {name: fleet.label or name for name, fleet in fleets.items()}
     return [
-        control(view, "view.fleet", choices=labels)
-        | {"value": chosen, "choices": [*labels.items()]},
+        chooser(view, "view.fleet", chosen, labels),
         *(control(view, f"stock.fleets.{chosen}.{key}") for key in _FLEET_KEYS),
     ]
 

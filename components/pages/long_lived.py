@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from components.controls import control, group, more, pin, rule_choices
+from components.controls import RISK_CHOICES, control, group, more, pin, rule_choices
 from components.formats import number
 from components.page import Item, Page, View
 from components.panels import (
@@ -56,11 +56,6 @@ def comparison_sliders(view: View) -> dict[str, str]:
     }
 
 
-def under_rule(view: View, name: str) -> Scenario:
-    """The same settings under another rule. What the two do not share is as in the fishery."""
-    return view.with_settings({"rule.name": name}).scenario
-
-
 def comparison(view: View) -> Scenario:
     name = comparison_name(view)
     fields, base = rule_class(name, "view.compare").model_fields, view.base.rule
@@ -70,7 +65,7 @@ def comparison(view: View) -> Scenario:
             chosen = getattr(view.options, setting)
             values[setting] = getattr(base, setting, None) if chosen is None else chosen
     changes = {f"rule.{setting}": value for setting, value in values.items() if setting in fields}
-    return with_values(under_rule(view, name), changes)
+    return with_values(view.under_rule(name), changes)
 
 
 def controls(view: View) -> list[Item]:
@@ -119,20 +114,13 @@ def controls(view: View) -> list[Item]:
             ),
             group(
                 "Judging",
-                control(view, "evaluation.risk", choices=RISKS),
+                control(view, "evaluation.risk", choices=RISK_CHOICES),
                 control(view, "evaluation.risk_limit"),
                 control(view, "evaluation.last_years", unset="All"),
                 *those_present("years", "iterations", "seed"),
             ),
         ),
     ]
-
-
-RISKS = {
-    "risk1": "In an average year (risk1)",
-    "risk2": "At least once (risk2)",
-    "risk3": "In the worst year (risk3)",
-}
 
 
 def _rules(view: View) -> dict[str, str]:

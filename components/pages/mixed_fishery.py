@@ -5,12 +5,20 @@ from typing import Any, Literal
 from dash import dcc, html
 from pydantic import model_validator
 
-from components.controls import control, group, inline_controls, more, pin, tabs
+from components.controls import (
+    RISK_CHOICES,
+    chooser,
+    control,
+    group,
+    inline_controls,
+    more,
+    pin,
+    tabs,
+)
 from components.mixed.calculator import Entry
 from components.mixed.overview import UPTAKE_HEIGHT
 from components.mixed.sides import rule_key, stock_labels
 from components.page import Item, Page, View
-from components.pages.long_lived import RISKS
 from components.panels import (
     cards_panel,
     figure_panel,
@@ -107,16 +115,8 @@ def chosen_stock(view: View) -> str:
     return max(pressure, key=pressure.__getitem__)
 
 
-def under_rule(view: View, name: str) -> Scenario:
-    return view.with_settings({"rule.name": name}).scenario
-
-
 def stock_chooser(view: View) -> Item:
-    choices = stock_labels(view.scenario)
-    return control(view, "view.stock", choices=choices) | {
-        "value": chosen_stock(view),
-        "choices": [list(pair) for pair in choices.items()],
-    }
+    return chooser(view, "view.stock", chosen_stock(view), stock_labels(view.scenario))
 
 
 def controls(view: View) -> list[Item]:
@@ -161,7 +161,7 @@ def controls(view: View) -> list[Item]:
             ),
             group(
                 "Judging",
-                control(view, "evaluation.risk", choices=RISKS),
+                control(view, "evaluation.risk", choices=RISK_CHOICES),
                 control(view, "evaluation.last_years", unset="All"),
                 *(control(view, key) for key in ("years", "iterations", "seed")),
             ),

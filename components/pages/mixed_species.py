@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from components.controls import control, group, hint, inline_controls, more, pin, shortcut
+from components.controls import chooser, control, group, hint, inline_controls, more, pin, shortcut
 from components.formats import number
 from components.page import Item, Page, View
 from components.panels import (
@@ -105,9 +105,7 @@ def shown_stock(view: View) -> str:
 def stock_chooser(view: View) -> list[Item]:
     stocks = list(view.scenario.stock)
     choices = {TOTAL: "All species together"} | {name: name for name in stocks}
-    chooser = control(view, "view.shown", choices=choices)
-    chooser |= {"value": shown_stock(view), "choices": [list(pair) for pair in choices.items()]}
-    return [chooser] if len(stocks) > 1 else []
+    return [chooser(view, "view.shown", shown_stock(view), choices)] if len(stocks) > 1 else []
 
 
 def _species_table() -> Widget:

@@ -8,7 +8,18 @@ import pandas as pd
 from components.figures.fan import Fan, fan_chart
 from components.figures.kobe import QUADRANTS
 from components.figures.radar import radar
-from components.figures.style import GREEN, INK, RED, Figure, axis, escape, figure, line, numbers
+from components.figures.style import (
+    GREEN,
+    INK,
+    RED,
+    Figure,
+    axis,
+    escape,
+    figure,
+    line,
+    numbers,
+    year_axis,
+)
 from components.formats import percent, with_unit
 from components.tables import Column, table_data
 from components.workshop.room import Room, key_label, limit_text, quoted, rule_text, value_text
@@ -193,7 +204,7 @@ def risk_figure(room: Room) -> Figure:
         for years in [_years(room, name)]
     ]
     top = 1.05 * max(0.1, *(value for trace in traces for value in trace["y"]))
-    x, y = axis("Year", showgrid=False, tickformat="d"), axis("Chance", top=top, share=True)
+    x, y = year_axis(), axis("Chance", top=top, share=True)
     return figure(traces, x, y, hovermode="x unified", showlegend=True)
 
 
@@ -231,7 +242,7 @@ def kobe_figure(room: Room) -> Figure:
                 | {"stackgroup": str(place), "yaxis": f"y{number}", "fillcolor": shade}
                 | {"fillpattern": hatch, "showlegend": not place, "legendgroup": column}
             )
-    x = axis("Year", showgrid=False, tickformat="d", anchor=f"y{number}")
+    x = year_axis(anchor=f"y{number}")
     chart = figure(traces, x, annotations=labels, hovermode="x unified", showlegend=True, **axes)
     columns = [Column("candidate", "Candidate"), Column("year", "Year", "plain")]
     columns += [Column(column, words[0], "share") for column, words in QUADRANTS.items()]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from components.controls import control, shortcut
+from components.controls import RISK_CHOICES, chooser, control, shortcut, without_slider
 from components.page import Item, View
 from components.workshop import best_rule, trade_offs
 from components.workshop.one_future import Story
@@ -14,24 +14,17 @@ from engine.workshop.frontier import current_value
 from engine.workshop.stress import Stresses
 
 _SEARCH = ("view.first", "view.second")
-_RISKS = {
-    "risk1": "In an average year (risk1)",
-    "risk2": "At least once (risk2)",
-    "risk3": "In the worst year (risk3)",
-}
 _PLAIN_UNITS = ("ratio", "index")
 
 
 def _choice(view: View, name: str, value: Any, labels: dict[Any, str], **more: Any) -> list[Item]:
     """Nothing where there is no choice. A stale setting shows as the first choice, as it acts."""
-    item = control(view, f"view.{name}", choices=labels, **more)
-    choices = [list(pair) for pair in labels.items()]
-    return [item | {"value": value, "choices": choices}] if len(labels) > 1 else []
+    item = chooser(view, f"view.{name}", value, labels, **more)
+    return [item] if len(labels) > 1 else []
 
 
 def _box(view: View, name: str, unit: str | None = None, **more: Any) -> Item:
-    item = control(view, f"view.{name}", **more)
-    item = {key: value for key, value in item.items() if key not in ("min", "max", "step")}
+    item = without_slider(control(view, f"view.{name}", **more))
     return item if unit is None else item | {"unit": "" if unit in _PLAIN_UNITS else unit}
 
 
@@ -115,7 +108,7 @@ def _tune(view: View, room: Room) -> list[Item]:
     items = [
         *_fishery(view, room),
         *_choice(view, "aim", chosen(options.aim, aims), aims),
-        *_choice(view, "risk", risk, _RISKS),
+        *_choice(view, "risk", risk, RISK_CHOICES),
         _box(view, "risk_limit", value=None if relative else evaluation.risk_limit, unset="Usual"),
         _box(view, "icv_limit", unset="No limit"),
         _box(view, "closures_limit", unset="No limit"),

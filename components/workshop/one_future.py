@@ -5,7 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from components.figures.style import INK, MUTED, RED, Figure, Trace, axis, figure, level, line
+from components.figures.style import (
+    INK,
+    MUTED,
+    RED,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    level,
+    line,
+    year_axis,
+)
 from components.formats import is_missing, number, percent, round_up, with_unit
 from components.panels import card, reading
 from components.tables import Column, table_data
@@ -143,7 +154,7 @@ class Story:
         # The axis grows in jumps, so that it neither creeps nor shows a century of nothing.
         shown = min(len(self.years), 20 * (1 + self.step // 20))
         span = [self.years[0]["year"] - 0.5, self.years[shown - 1]["year"] + 0.5]
-        x = axis("Year", showgrid=False, tickformat="d", range=span)
+        x = year_axis(range=span)
         y = axis(title, top=round_up(1.05 * highest))
         return figure(traces, x, y, hovermode="x unified", showlegend=True, **layout)
 

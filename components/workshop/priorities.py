@@ -8,8 +8,9 @@ from components.figures.bars import bars
 from components.figures.style import Figure
 from components.tables import Column, table_data
 from components.workshop.compare import headline_metrics
-from components.workshop.room import Room, listed, quoted
+from components.workshop.room import Room, quoted
 from components.workshop.trade_offs import axis_metrics
+from engine.errors import listed
 from engine.workshop.priorities import Ranking, rank
 
 _GREYS = ("#0b3c55", "#6f8794", "#a9bac3", "#3d5663")

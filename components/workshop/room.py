@@ -11,7 +11,7 @@ import pandas as pd
 from components.figures.style import DASHES, PALETTE, colour, rule_colour
 from components.formats import number, percent
 from components.workshop.options import Options
-from engine.errors import InputError
+from engine.errors import InputError, listed
 from engine.keys import parameter_of
 from engine.lazy import lazy
 from engine.scenario import TOTAL, Scenario
@@ -167,11 +167,6 @@ def colours_of(candidates: Sequence[Candidate]) -> dict[str, str]:
         candidate.name: colours.get(candidate.name) or next(free, colour(place))
         for place, candidate in enumerate(candidates)
     }
-
-
-def listed(words: Iterable[str]) -> str:
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def quoted(names: Iterable[str]) -> str:

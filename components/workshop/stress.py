@@ -9,7 +9,8 @@ from components.figures.style import INK, Figure, level
 from components.formats import percent
 from components.tables import Column, table_data
 from components.workshop.options import label_of
-from components.workshop.room import Room, limit_text, listed, quoted
+from components.workshop.room import Room, limit_text, quoted
+from engine.errors import listed
 from engine.parameters import describe
 from engine.scenario import TOTAL
 from engine.workshop.stress import AS_ASSUMED, Stresses

@@ -98,8 +98,7 @@ def import_stock(
 
 def _steady_f(species: ProductionStock) -> float:
     """The F before management that takes just the growth at the starting biomass."""
-    bend = (species.shape - 1) or 1e-9
-    growth = species.r / bend * (1 - max(species.start_share, 1e-9) ** bend)
+    growth = species.steady_f(max(species.start_share, 1e-9))
     return float(np.clip(growth / species.catchability, 0, 5))
 
 

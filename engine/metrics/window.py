@@ -26,9 +26,18 @@ class Window:
     @classmethod
     def judged(cls, scenario: Scenario, track: Track) -> "Window":
         """The period that the scenario's summary covers."""
-        timeline = track.timeline
-        years = min(scenario.evaluation.last_years or scenario.years, scenario.years)
-        return cls(scenario, track, slice(timeline.rows - years, timeline.rows))
+        rows = track.timeline.rows
+        return cls(scenario, track, slice(rows - scenario.years_judged, rows))
+
+    @classmethod
+    def managed(cls, scenario: Scenario, track: Track) -> "Window":
+        """Every year under the rule."""
+        return cls(scenario, track, slice(track.timeline.managed, track.timeline.rows))
+
+    @classmethod
+    def past(cls, scenario: Scenario, track: Track) -> "Window":
+        """The assessed years and the lead-in."""
+        return cls(scenario, track, slice(track.timeline.assessed, track.timeline.managed))
 
     @property
     def managed_rows(self) -> slice:

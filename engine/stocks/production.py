@@ -164,6 +164,11 @@ class ProductionStock(Stock):
             raise SettingError("covariance", "must be symmetric and positive semi-definite.")
         return self
 
+    def steady_f(self, share: ArrayLike) -> Floats:
+        """The F that takes just the growth of a stock at this share of K."""
+        bend = (self.shape - 1) or 1e-9
+        return np.asarray(self.r / bend * (1 - np.power(share, bend)))
+
     def msy_shares(self) -> Floats:
         """Fmsy, Bmsy and MSY as multiples of their deterministic values."""
         if self.msy_basis == "deterministic":

@@ -30,7 +30,7 @@ def _spreads(window: Window, *names: str) -> dict[str, Floats]:
 
 @table("years")
 def years(scenario: Scenario, track: Track) -> Columns:
-    window = Window(scenario, track, slice(track.timeline.managed, track.timeline.rows))
+    window = Window.managed(scenario, track)
     small, pressed = window.b_bmsy < 1, window.overfishing
 
     def chance(flags: np.ndarray) -> Floats:
@@ -51,7 +51,7 @@ def years(scenario: Scenario, track: Track) -> Columns:
 def past(scenario: Scenario, track: Track) -> Columns:
     """The assessed years and the lead-in. What was not assessed is NaN."""
     timeline = track.timeline
-    window = Window(scenario, track, slice(timeline.assessed, timeline.managed))
+    window = Window.past(scenario, track)
     values = _spreads(window, "ssb", "catch", "f", "recruitment")
     assessed_years = timeline.simulated - timeline.assessed
     for place, stock in enumerate(scenario.stock.values()):

@@ -66,7 +66,7 @@ def _mean_year(fleet: Outcome) -> dict[str, Floats]:
 @table("years", has_fleets)
 def yearly_quota_use(scenario: Scenario, track: Track) -> Columns:
     """Median discards, and median uptake in the futures with a TAC."""
-    window = Window(scenario, track, slice(track.timeline.managed, track.timeline.rows))
+    window = Window.managed(scenario, track)
     discards = window.with_total(window.by_variant(track.extra["discards"]))
     values = {
         "uptake": used_share(window, window.catch, window.tac),

@@ -19,8 +19,7 @@ def _harvest_rate(window: Window, unknown_years: list[int]) -> Columns:
 
 @table("years", by_harvest_rate)
 def years(scenario: Scenario, track: Track) -> Columns:
-    rows = slice(track.timeline.managed, track.timeline.rows)
-    return _harvest_rate(Window(scenario, track, rows), [])
+    return _harvest_rate(Window.managed(scenario, track), [])
 
 
 @table("past", by_harvest_rate)
@@ -28,7 +27,7 @@ def past(scenario: Scenario, track: Track) -> Columns:
     timeline = track.timeline
     assessed = timeline.simulated - timeline.assessed
     unknown = [assessed - len(getattr(s.history, "catch", ())) for s in scenario.stock.values()]
-    window = Window(scenario, track, slice(timeline.assessed, timeline.managed))
+    window = Window.past(scenario, track)
     return _harvest_rate(window, unknown)
 
 

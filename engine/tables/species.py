@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.errors import listed
 from engine.metrics.variability import is_data_limited
 from engine.metrics.window import Window
 from engine.scenario import Scenario
@@ -52,7 +53,7 @@ def healthy_total(scenario: Scenario, track: Track) -> Columns:
 def _listed(names: list[str], word: str) -> str:
     if len(names) > _NAMES_LISTED:
         names = [*names[: _NAMES_LISTED - 1], f"{len(names) - _NAMES_LISTED + 1} others"]
-    return f" {word} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed(names, word)
 
 
 @table("warnings", lambda scenario: any(s.model == "production" for s in scenario.stock.values()))

@@ -78,8 +78,8 @@ class Comparison:
         for name, result in self.results.items():
             scenario = result.scenario
             last = scenario.first_year + scenario.years - 1
-            years = min(scenario.evaluation.last_years or scenario.years, scenario.years)
-            judged = {"period": JUDGED, "first_year": last - years + 1, "last_year": last}
+            first = last - scenario.years_judged + 1
+            judged = {"period": JUDGED, "first_year": first, "last_year": last}
             rows += [{"candidate": name} | judged | row for row in records(result, "summary")]
             rows += [{"candidate": name} | row for row in records(result, "periods")]
         return rows
