@@ -26,6 +26,7 @@ _CASE_COLUMNS = [
 ]
 _KEPT = ("risk", "verdict", "catch", "uptake", "uptake_indicator", "discards", "at_fupper")
 _ROW_HEIGHT = 19
+_MOST_YEAR_LABELS = 15
 
 
 def digest(case: Case, result: Result) -> Digest:
@@ -111,7 +112,7 @@ def risk_matrix(digests: list[Digest], stock: int) -> Figure:
     )
     drawn["data"][0]["colorscale"] = [[0, "#f6f9fa"], [0.25, "#fbd9bd"], [1, "#ee9160"]]
     drawn["layout"]["yaxis"]["autorange"] = "reversed"
-    del drawn["layout"]["xaxis"]["dtick"]
+    drawn["layout"]["xaxis"]["dtick"] = 1 + len(years) // _MOST_YEAR_LABELS
     frame = _frame(
         digests, lambda found: dict(zip(years, found["yearly_risk"][stock], strict=True))
     )
