@@ -6,16 +6,24 @@
   const CONFIG = { displayModeBar: false, showSendToCloud: false, displaylogo: false };
   // Drawing is the slow part of a repaint, so figures out of sight wait their turn.
   const OUT_OF_SIGHT_MS = 1200;
+  const LOAD_AGAIN_MS = 2000;
   const LARGE_TYPE = 1.3;
 
   let loading = null;
+  // It tries again, because a download cut by a restart would leave every figure blank.
+  function loadPlotly(onload) {
+    const script = Object.assign(document.createElement("script"), { src: window._dashPlotlyJSURL, onload });
+    script.onerror = () => {
+      script.remove();
+      setTimeout(() => loadPlotly(onload), LOAD_AGAIN_MS);
+    };
+    document.head.append(script);
+  }
+
   function withPlotly(draw) {
     if (window.Plotly) return draw();
-    loading ??= new Promise((resolve) => {
-      const script = Object.assign(document.createElement("script"), { onload: resolve });
-      // Dash names the local copy once it has rendered for the first time.
-      setTimeout(() => document.head.append(Object.assign(script, { src: window._dashPlotlyJSURL })));
-    });
+    // Dash names the local copy once it has rendered for the first time.
+    loading ??= new Promise((resolve) => setTimeout(() => loadPlotly(resolve)));
     loading.then(draw);
   }
 

@@ -30,6 +30,7 @@ def test_a_page_under_a_path_prefix_outlives_a_restart(new_dashboard):
         dashboard = new_dashboard(f"{server.url}/fish/hcr")
         dashboard.open("/long-lived?iterations=50&years=30&v=1")
         before = dashboard.page.locator("#ll-cards").text_content()
+        assert dashboard.traces("ll-ssb")
         assert dashboard.errors == []
         server.stop()
         dashboard.slider("rule.ftarget").fill("0.2")
@@ -40,3 +41,11 @@ def test_a_page_under_a_path_prefix_outlives_a_restart(new_dashboard):
         expect(dashboard.slider("rule.ftarget")).to_have_value("0.2")
         assert all("ERR_CONNECTION" in error for error in dashboard.errors)
         dashboard.errors.clear()
+
+
+def test_figures_appear_after_the_chart_library_once_fails_to_load(dashboard):
+    dashboard.page.route("**/plotly.min.js*", lambda route: route.abort(), times=1)
+    dashboard.open("/long-lived?iterations=50&years=30&v=1")
+    assert "ICES rule" in [trace["name"] for trace in dashboard.traces("ll-ssb")]
+    assert dashboard.errors == ["Failed to load resource: net::ERR_FAILED"]
+    dashboard.errors.clear()
