@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+JS := .ci/javascript
 
 .PHONY: run test lint benchmark pins
 
@@ -11,11 +12,14 @@ run: $(VENV)/run-installed
 test: $(VENV)/test-installed
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
-lint: $(VENV)/test-installed
+lint: $(VENV)/test-installed $(JS)/node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(JS)/node_modules/.bin/eslint --config $(JS)/eslint.config.mjs assets components $(JS)/*.mjs \
+		--no-error-on-unmatched-pattern
+	$(JS)/node_modules/.bin/tsc --project $(JS)
 
 benchmark: $(VENV)/test-installed
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -37,4 +41,8 @@ $(VENV)/run-installed: requirements.txt pyproject.toml | $(VENV)/pyvenv.cfg
 
 $(VENV)/test-installed: requirements-dev.txt $(VENV)/run-installed
 	$(INSTALL) --requirement requirements-dev.txt
+	touch $@
+
+$(JS)/node_modules: $(JS)/package-lock.json
+	cd $(JS) && npm ci --silent --no-audit --no-fund
 	touch $@

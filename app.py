@@ -15,8 +15,8 @@ from callbacks.routes import routes
 from callbacks.views import answered_pages, answers, explain, tell
 from components.pages import pages
 from components.shell import shell
-from engine.discovery import modules_of
-from engine.loop import warm_up
+from engine.basics.discovery import import_tree
+from engine.simulation.loop import warm_up
 
 # Uploads travel as base64, a third larger than the files themselves.
 MAX_REQUEST_BYTES = 80_000_000
@@ -70,7 +70,7 @@ def create_app() -> Dash:
 
 
 def _register_callbacks() -> None:
-    modules_of(callbacks_package)
+    import_tree(callbacks_package)
     # A page without results of its own still has its settings checked.
     for path in pages().keys() - answered_pages:
         answers(pages()[path])(lambda view: {})

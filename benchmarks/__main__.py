@@ -5,7 +5,7 @@ import sys
 import tempfile
 
 from benchmarks.measuring import Figure
-from engine.discovery import modules_of
+from engine.basics.discovery import modules_of
 
 
 def _line(figure: Figure) -> str:

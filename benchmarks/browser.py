@@ -6,7 +6,7 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measuring import Figure
-from benchmarks.serving import Dashboard, Gunicorn, launch_chromium
+from tests.support.serving import Dashboard, Gunicorn, launch_chromium
 
 MOVES = 7
 

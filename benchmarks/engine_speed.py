@@ -7,10 +7,10 @@ from itertools import count
 import numpy as np
 
 from benchmarks.measuring import ROOT, Figure, baseline_seconds, best_seconds, peak_megabytes
-from engine.keys import with_values
-from engine.scenario import Scenario
-from engine.scenario_files import preset, preset_names
-from engine.sweep import sweep
+from engine.runs.sweep import sweep
+from engine.scenarios.files import preset, preset_names
+from engine.scenarios.keys import with_values
+from engine.scenarios.scenario import Scenario
 
 # A new seed for every run, so that none is answered from the cache.
 _SEEDS = count(1000)

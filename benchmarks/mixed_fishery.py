@@ -3,11 +3,11 @@
 from functools import partial
 
 from benchmarks.measuring import Figure, baseline_seconds, best_seconds, peak_megabytes
-from engine.fleets.from_catches import fleets_from_catches
-from engine.keys import with_values
-from engine.results import compute
-from engine.scenario import Scenario
-from engine.scenario_files import preset
+from engine.conditioning.fleets_from_catches import fleets_from_catches
+from engine.runs.results import compute
+from engine.scenarios.files import preset
+from engine.scenarios.keys import with_values
+from engine.scenarios.scenario import Scenario
 
 PRESET = "biscay-multi-fleet"
 SLOWEST = {"fleet.stop": "last-quota", "fleet.catchability": "by-year-and-stock"}
@@ -40,9 +40,9 @@ def _seconds(scenario: Scenario) -> float:
 
 def _memory(iterations: int) -> float:
     return peak_megabytes(
-        "from engine.keys import with_values\n"
-        "from engine.results import compute\n"
-        "from engine.scenario_files import preset\n"
+        "from engine.scenarios.keys import with_values\n"
+        "from engine.runs.results import compute\n"
+        "from engine.scenarios.files import preset\n"
         f"compute(with_values(preset({PRESET!r}), {SLOWEST | {'iterations': str(iterations)}}))"
     )
 

@@ -3,12 +3,12 @@
 from functools import partial
 
 from benchmarks.measuring import Figure, baseline_seconds, best_seconds
-from engine.keys import with_values
-from engine.loop import simulate
-from engine.metrics.window import Window
-from engine.scenario import Scenario
-from engine.scenario_files import preset
-from engine.summary import summarise
+from engine.measures.summary import summarise
+from engine.measures.window import Window
+from engine.scenarios.files import preset
+from engine.scenarios.keys import with_values
+from engine.scenarios.scenario import Scenario
+from engine.simulation.loop import simulate
 
 
 def _with_species(count: int, pooled: bool) -> Scenario:

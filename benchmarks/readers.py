@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any
 
 from benchmarks.measuring import Figure, best_seconds, peak_megabytes
+from engine.basics.errors import InputError
+from engine.basics.exports import to_csv
 from engine.conditioning.importing import import_files
 from engine.conditioning.templates import TEMPLATES
-from engine.errors import InputError
-from engine.exports import to_csv
 from engine.readers.files import File, unpacked
 from engine.readers.limits import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
 

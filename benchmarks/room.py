@@ -1,124 +1,21 @@
 """A full room: many users move sliders under gunicorn while one runs the largest grid."""
 
-import json
-import random
-import threading
-import time
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from dataclasses import dataclass
-from http.client import HTTPConnection
-from itertools import count
 from statistics import median, quantiles
-from typing import Any
 
 from benchmarks.measuring import Figure
-from benchmarks.serving import Gunicorn, Server
 from components.page import MAX_ITERATIONS
-from engine.keys import with_values
-from engine.metrics import METRICS
-from engine.scenario_files import preset
-from engine.sweep import sweep_cells
+from tests.support.crowd import Crowd
+from tests.support.serving import Gunicorn
 
 USERS, PAUSE_SECONDS, SECONDS = 30, 2.0, 60
-_VIEW = "long-lived-view"
-
-Settings = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Move:
-    settings: Settings
-    seconds: float
-    # None if the request failed.
-    catch: float | None
-
-
-class Room:
-    """Sends the long-lived page's own requests, without the browsers."""
-
-    def __init__(self, server: Server, common: Settings | None = None) -> None:
-        self._port, self._common = server.port, common or {}
-        callbacks = self._ask("GET", "/_dash-dependencies")
-        self._output = next(
-            callback["output"]
-            for callback in callbacks
-            if callback["inputs"] == [{"id": _VIEW, "property": "data"}]
-        )
-
-    def _ask(self, method: str, path: str, body: Any = None) -> Any:
-        with closing(HTTPConnection("127.0.0.1", self._port, timeout=120)) as connection:
-            content = None if body is None else json.dumps(body)
-            connection.request(method, path, content, {"Content-Type": "application/json"})
-            return json.load(connection.getresponse())
-
-    def move(self, settings: Settings) -> Move:
-        outputs = [name.rsplit(".", 1) for name in self._output.strip(".").split("...")]
-        view = {"settings": self._common | settings}
-        body = {
-            "output": self._output,
-            "outputs": [{"id": name, "property": prop} for name, prop in outputs],
-            "inputs": [{"id": _VIEW, "property": "data", "value": view}],
-            "changedPropIds": [f"{_VIEW}.data"],
-        }
-        start = time.perf_counter()
-        try:
-            answer = self._ask("POST", "/_dash-update-component", body)
-            measures, ours, _ = answer["response"]["ll-summary"]["table"]["columns"]
-            catch = ours["values"][measures["meanings"].index(METRICS["catch"].meaning)]
-        except (OSError, KeyError, ValueError):
-            catch = None
-        return Move(settings, time.perf_counter() - start, catch)
-
-    def user(self, seed: int, moves: int, pause: float) -> list[Move]:
-        """Settings that no one else asks for, so that nothing comes from the cache."""
-        dice, made = random.Random(seed), []
-        due = time.monotonic() + dice.uniform(0, pause)
-        for number in range(moves):
-            time.sleep(max(0, due + number * pause - time.monotonic()))
-            settings = {
-                "rule.ftarget": dice.uniform(0.01, 0.4),
-                "rule.btrigger": dice.uniform(45_000, 112_500),
-            }
-            made.append(self.move(settings))
-        return made
-
-    def crowd(self, users: int, moves: int, pause: float, grid: Settings) -> tuple[list[Move], int]:
-        """Every user's moves, and how many grids failed meanwhile."""
-        leaving = threading.Event()
-        with ThreadPoolExecutor(users + 1) as pool:
-            grids = pool.submit(self._run_grids, grid, leaving)
-            made = list(pool.map(lambda seed: self.user(seed, moves, pause), range(users)))
-            leaving.set()
-        return [move for of_user in made for move in of_user], grids.result()
-
-    def _run_grids(self, settings: Settings, leaving: threading.Event) -> int:
-        seeds, failures = count(2), 0
-        seed = next(seeds)
-        while not leaving.wait(0.25):
-            sliders = {"ftarget": "rule.ftarget", "btrigger": "rule.btrigger"}
-            request = {
-                "settings": self._common | settings | {"seed": seed},
-                "sliders": dict.fromkeys(("ices", "escapement"), sliders),
-            }
-            state = self._ask("POST", "/_jobs/ll-grid", {"request": request})["state"]
-            if state in ("done", "failed"):
-                seed, failures = next(seeds), failures + (state == "failed")
-        return failures
-
-    def wrong(self, moves: list[Move]) -> list[Move]:
-        """The moves whose answer is not what the engine gives for their settings."""
-        scenario = with_values(preset("halibut-sporadic"), self._common)
-        catches = sweep_cells(scenario, [move.settings for move in moves]).catch
-        return [move for move, catch in zip(moves, catches, strict=True) if move.catch != catch]
 
 
 def measure() -> list[Figure]:
     with Gunicorn() as server:
-        room = Room(server)
+        room = Crowd(server)
         alone = room.user(seed=999, moves=15, pause=0.5)
         largest = {"iterations": MAX_ITERATIONS}
-        moves, failed = room.crowd(USERS, int(SECONDS / PAUSE_SECONDS), PAUSE_SECONDS, largest)
+        moves, failed = room.together(USERS, int(SECONDS / PAUSE_SECONDS), PAUSE_SECONDS, largest)
     lone = median(move.seconds for move in alone)
     slow = quantiles([move.seconds for move in moves], n=20)[-1]
     wrong = len(room.wrong(moves)) + failed

@@ -8,8 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from engine.cache import store
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.runs.cache import store
 
 # The engine's cache keeps results for longer; these files only hand them over.
 KEEP_SECONDS = {"done": 120, "failed": 3, "stopped": 3}

@@ -6,8 +6,8 @@ import pandas as pd
 from flask import Blueprint, Response, abort, request
 
 from callbacks.jobs import JOBS, ask, cancel
-from engine.errors import InputError
-from engine.exports import to_csv, to_excel
+from engine.basics.errors import InputError
+from engine.basics.exports import to_csv, to_excel
 
 MAX_DOWNLOAD_CELLS = 500_000
 _EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -8,7 +8,7 @@ from uuid import uuid4
 from dash import Input, Output, callback, no_update, set_props
 
 from components.page import Page, View
-from engine.errors import InputError
+from engine.basics.errors import InputError
 
 Answer = Callable[[View], Mapping[str, Any]]
 answered_pages: set[str] = set()

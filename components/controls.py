@@ -13,10 +13,10 @@ from dash import html
 from components.formats import round_up
 from components.page import OPTION, Item, View
 from components.widgets import Widget
-from engine.keys import parameter_of, value_of
-from engine.parameters import Parameter, describe
+from engine.basics.parameters import Parameter, describe
 from engine.rules import rules
-from engine.scenario import Scenario
+from engine.scenarios.keys import parameter_of, value_of
+from engine.scenarios.scenario import Scenario
 
 _F_POINTS = ("ftarget", "fmsy", "flower", "fupper")
 _SSB_POINTS = ("btrigger", "blim")

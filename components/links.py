@@ -1,4 +1,4 @@
-"""Settings in the address bar. The browser writes them (assets/0-settings.js); this reads them."""
+"""Read the settings that the browser (assets/common/0-settings.js) keeps in the address bar."""
 
 import json
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from components.page import FISHERY, OWN, Page, View
-from engine.errors import InputError
+from engine.basics.errors import InputError
 
 LINK_FORMAT = 1
 MAX_LINK_SETTINGS = 1000

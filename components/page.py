@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from engine.errors import InputError, suggest
-from engine.keys import with_values
-from engine.lazy import lazy
-from engine.parameters import Settings, validated
+from engine.basics.errors import InputError, suggest
+from engine.basics.lazy import lazy
+from engine.basics.parameters import Settings, validated
 from engine.rules import rule_class, rules
-from engine.scenario import Scenario
-from engine.scenario_files import from_table, preset
+from engine.scenarios.files import from_table, preset
+from engine.scenarios.keys import with_values
+from engine.scenarios.scenario import Scenario
 
 FISHERY = "fishery"
 # Marks a fishery that is kept in the user's browser, as in "own:North Sea cod".

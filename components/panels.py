@@ -6,8 +6,8 @@ from typing import Any
 from dash import html
 
 from components.widgets import Widget
-from engine.metrics.risk import VERDICTS
-from engine.scenario import Scenario
+from engine.measures.metrics.risk import VERDICTS
+from engine.scenarios.scenario import Scenario
 
 
 def figure_panel(

@@ -9,7 +9,7 @@ from components.figures.matrix import matrix
 from components.figures.style import Figure
 from components.formats import number, percent
 from components.tables import Column, metric_column, table_data
-from engine.metrics import METRICS
+from engine.measures.metrics import METRICS
 
 FTARGET, BTRIGGER = "rule.ftarget", "rule.btrigger"
 _MARKS = {"within": "", "too-close": "≈ ", "over": "✕"}

@@ -9,8 +9,8 @@ from components.links import LINK_FORMAT
 from components.page import FISHERY, OWN, Item, Page, View
 from components.pages import pages
 from components.widgets import Widget
-from engine.errors import InputError
-from engine.scenario_files import from_table
+from engine.basics.errors import InputError
+from engine.scenarios.files import from_table
 
 # Kept in the browser's localStorage: {name: scenario table}.
 FISHERIES = "fisheries"

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from components.formats import MISSING, is_missing, number, percent
-from engine.metrics import METRICS
-from engine.metrics.risk import VERDICTS
+from engine.measures.metrics import METRICS
+from engine.measures.metrics.risk import VERDICTS
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from engine import VERSION as __version__
-from engine.errors import InputError
+from engine.basics.errors import InputError
 
 if TYPE_CHECKING:
     from hcr_explorer.advising import *  # noqa: F403

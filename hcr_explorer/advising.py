@@ -12,12 +12,12 @@ import pandas as pd
 from engine.advice.advise import advice_sheet as make_sheet
 from engine.advice.advise import choose_method as make_choice
 from engine.advice.sheet import Sheet
-from engine.errors import InputError
-from engine.parameters import validated
+from engine.basics.errors import InputError
+from engine.basics.parameters import validated
 from engine.readers.files import File, read_bytes
 
 if TYPE_CHECKING:
-    from engine.scenario import Scenario
+    from engine.scenarios.scenario import Scenario
 
 __all__ = ["advice_sheet", "advise", "choose_method", "from_life_history", "from_spict"]
 
@@ -61,7 +61,7 @@ def choose_method(
 
 def from_life_history(name: str = "my-stock", **values: Any) -> "Scenario":
     """A scenario of a stock built from `linf`, `k` and any other life-history values."""
-    from engine.stocks.life_history import LifeHistory, life_history_scenario
+    from engine.conditioning.life_history import LifeHistory, life_history_scenario
 
     return life_history_scenario(validated(LifeHistory, values), name)
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from engine import VERSION
-from engine.discovery import modules_of
-from engine.errors import InputError
+from engine.basics.discovery import modules_of
+from engine.basics.errors import InputError
 from hcr_explorer.console import warn
 
 

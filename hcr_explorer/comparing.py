@@ -8,16 +8,16 @@ from typing import Any
 
 import pandas as pd
 
-from components.report import TITLE, Report
-from components.workshop.options import Options
-from components.workshop.room import Room
-from engine.errors import InputError
-from engine.keys import with_values
-from engine.parameters import validated
+from components.pages.workshop.discussion import Discussion
+from components.pages.workshop.options import Options
+from components.pages.workshop.report import TITLE, Report
+from engine.basics.errors import InputError
+from engine.basics.parameters import validated
 from engine.readers.files import read_bytes
-from engine.scenario import Scenario
-from engine.scenario_files import preset_names
-from engine.sweep import Progress
+from engine.runs.sweep import Progress
+from engine.scenarios.files import preset_names
+from engine.scenarios.keys import with_values
+from engine.scenarios.scenario import Scenario
 from engine.workshop.candidates import MAX_CANDIDATES, Candidate, by_fishery, free_name, tidy_name
 from engine.workshop.formats import from_file
 from engine.workshop.stress import Stresses, stress_test
@@ -35,9 +35,9 @@ def compare(scenarios: Sources, settings: Values = None) -> pd.DataFrame:
     `scenarios` are presets, files or scenarios, in a list or by name. A workshop file (.json)
     gives its whole shortlist. `settings` change every one.
     """
-    rooms = _rooms(*_shortlist(scenarios, settings))
-    _warn(rooms)
-    return pd.DataFrame([row for room in rooms for row in room.comparison.rows])
+    discussions = _discussions(*_shortlist(scenarios, settings))
+    _warn(discussions)
+    return pd.DataFrame([row for discussion in discussions for row in discussion.comparison.rows])
 
 
 def stress(
@@ -53,7 +53,11 @@ def stress(
     """
     shortlist, options = _shortlist(scenarios, settings)
     stresses = validated(Stresses, {**dict(options.stresses), **(strengths or {})})
-    alike = [each for room in _rooms(shortlist, options) for each in room.comparison.candidates]
+    alike = [
+        each
+        for discussion in _discussions(shortlist, options)
+        for each in discussion.comparison.candidates
+    ]
     return stress_test(alike, stresses, progress)
 
 
@@ -75,8 +79,10 @@ def report(
     _write(path, built.html(title).encode())
     if excel is not None:
         _write(excel, built.excel())
-    _warn(built.rooms)
-    return pd.DataFrame([row for room in built.rooms for row in room.comparison.rows])
+    _warn(built.discussions)
+    return pd.DataFrame(
+        [row for discussion in built.discussions for row in discussion.comparison.rows]
+    )
 
 
 def _shortlist(scenarios: Sources, settings: Values) -> tuple[list[Candidate], Options]:
@@ -105,13 +111,16 @@ def _shortlist(scenarios: Sources, settings: Values) -> tuple[list[Candidate], O
     return list(candidates.values()), options
 
 
-def _rooms(shortlist: list[Candidate], options: Options) -> list[Room]:
-    return [Room(group, options) for group in by_fishery(shortlist).values()]
+def _discussions(shortlist: list[Candidate], options: Options) -> list[Discussion]:
+    return [Discussion(group, options) for group in by_fishery(shortlist).values()]
 
 
-def _warn(rooms: Sequence[Room]) -> None:
-    for room in rooms:
-        for text in [*room.cautions, *[room.draws_text] * room.comparison.aligned]:
+def _warn(discussions: Sequence[Discussion]) -> None:
+    for discussion in discussions:
+        for text in [
+            *discussion.cautions,
+            *[discussion.draws_text] * discussion.comparison.aligned,
+        ]:
             warnings.warn(text, stacklevel=3)
 
 

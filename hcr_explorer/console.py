@@ -42,14 +42,14 @@ def add_scheduler_option(parser: ArgumentParser) -> None:
 
 
 def settings_from(arguments: Namespace) -> dict[str, str]:
-    from engine.keys import parse_assignment
+    from engine.scenarios.keys import parse_assignment
 
     return dict(map(parse_assignment, arguments.set))
 
 
 def print_table(table: "pd.DataFrame", output_format: str) -> None:
     if output_format == "csv":
-        from engine.exports import to_csv
+        from engine.basics.exports import to_csv
 
         sys.stdout.write(to_csv(table))
     elif output_format == "json":

@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
+from engine.basics.errors import InputError
+from engine.basics.exports import to_csv
 from engine.conditioning import importing
 from engine.conditioning.templates import template
-from engine.errors import InputError
-from engine.exports import to_csv
 from engine.readers.files import local_files, read_bytes
 from engine.readers.lowestoft import index_entries
-from engine.scenario import Scenario
+from engine.scenarios.scenario import Scenario
 from hcr_explorer.scenarios import Source, load
 from hcr_explorer.writing import writing
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from engine.keys import all_keys, parameter_of, value_of, with_values
-from engine.scenario import Scenario
-from engine.scenario_files import load_scenario, preset, preset_names, to_toml
+from engine.scenarios.files import load_scenario, preset, preset_names, to_toml
+from engine.scenarios.keys import all_keys, parameter_of, value_of, with_values
+from engine.scenarios.scenario import Scenario
 from hcr_explorer.writing import writing
 
 Source = Scenario | str | Path

@@ -5,8 +5,8 @@ import socket
 import sys
 from typing import Any
 
-from engine.errors import InputError
-from engine.workers import thread_count
+from engine.basics.errors import InputError
+from engine.basics.workers import thread_count
 
 _MAX_WORKERS = 64
 _THREADS_PER_WORKER = 4

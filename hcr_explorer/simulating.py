@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from engine import results
-from engine.errors import InputError, suggest
-from engine.metrics import METRICS
-from engine.results import Result
-from engine.studies import study as find_study
-from engine.sweep import Progress
-from engine.sweep import sweep as sweep_grid
+from engine.basics.errors import InputError, suggest
+from engine.measures.metrics import METRICS
+from engine.runs import results
+from engine.runs.results import Result
+from engine.runs.sweep import Progress
+from engine.runs.sweep import sweep as sweep_grid
+from engine.validation import study as find_study
 from hcr_explorer.scenarios import Source, Values, load
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from engine import tuning
-from engine.errors import InputError, suggest
-from engine.sweep import Progress
+from engine.basics.errors import InputError, suggest
+from engine.runs import tuning
+from engine.runs.sweep import Progress
 from hcr_explorer.scenarios import Source, Values, load
 
 __all__ = ["Infeasible", "tune"]

@@ -1,7 +1,7 @@
 """A rule's curve: the fishing it allows at each stock size.
 
 While a slider is dragged the browser redraws a curve itself, with the function of the same name
-in `window.hcrCurves` (assets/1-rule-curves.js).
+in `window.hcrCurves` (assets/common/1-rule-curves.js).
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -21,7 +21,7 @@ from components.figures.style import (
     rule_colour,
 )
 from engine.rules.ices import hockey_stick
-from engine.scenario import Scenario
+from engine.scenarios.scenario import Scenario
 
 Points = tuple[Any, Any]
 _POINTS = 24

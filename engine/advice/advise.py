@@ -11,8 +11,8 @@ from engine.advice.choice import METHODS, Recommendation
 from engine.advice.series import StockData
 from engine.advice.settings import DataSettings, RuleSettings, SeriesColumns
 from engine.advice.sheet import Sheet
-from engine.errors import InputError, suggest
-from engine.parameters import validated
+from engine.basics.errors import InputError, suggest
+from engine.basics.parameters import validated
 from engine.readers.files import File
 from engine.readers.tables import Reading, Table, read_table
 

@@ -4,13 +4,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine.advice import catch_steps, components, index_steps, length_steps
+from engine.advice import catch_steps, index_steps, length_steps
 from engine.advice.choice import Recommendation, growth_warning, recommend
 from engine.advice.series import StockData
 from engine.advice.settings import METHOD_KEYS, RuleSettings
 from engine.advice.sheet import Sheet
 from engine.advice.years import years_text
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.rules import category_three_formulas as formulas
 
 CALCULATION, ADVICE, DISCARDS = "Advice calculation", "Advice", "Discards"
 SHORT_LIVED = ("chr-short-lived", "one-over-two")
@@ -78,12 +79,12 @@ def _trend_rule(sheet: Sheet, data: StockData, settings: RuleSettings, previous:
         sheet.warn(f"The guideline asks for five years of index, and there are {index.count()}.")
     if sheet.method == "rfb":
         f = length_steps.fishing_proxy(sheet, data.length_counts(), settings, int(index.index[-1]))
-        generic, formula = components.rfb_multiplier(settings.k), "A × r × f × b × m"
+        generic, formula = formulas.rfb_multiplier(settings.k), "A × r × f × b × m"
     else:
-        f, generic, formula = 1.0, components.RB_MULTIPLIER, "A × r × b × m"
+        f, generic, formula = 1.0, formulas.RB_MULTIPLIER, "A × r × b × m"
     b = index_steps.safeguard(sheet, index, settings)
     m = _multiplier(sheet, settings, generic)
-    _before_clause(sheet, settings, components.trend_advice(previous, r, f, b, m), formula)
+    _before_clause(sheet, settings, formulas.trend_advice(previous, r, f, b, m), formula)
     return _clause(sheet, settings, previous)
 
 
@@ -94,8 +95,8 @@ def _harvest_rate_rule(
     level = index_steps.level(sheet, data.index, settings.recent_years or 1)
     rate = catch_steps.harvest_rate(sheet, data, settings)
     b = index_steps.safeguard(sheet, data.index, settings, level)
-    m = _multiplier(sheet, settings, 1.0 if short_lived else components.CHR_MULTIPLIER)
-    advice = components.harvest_rate_advice(level, rate, b, m)
+    m = _multiplier(sheet, settings, 1.0 if short_lived else formulas.CHR_MULTIPLIER)
+    advice = formulas.harvest_rate_advice(level, rate, b, m)
     _before_clause(sheet, settings, advice, "Index A × HR × b × m")
     if short_lived:
         sheet.values["clause_applied"] = False
@@ -116,14 +117,14 @@ def _one_over_two(sheet: Sheet, data: StockData, settings: RuleSettings, previou
     if settings.buffer:
         sheet.add(CALCULATION, "buffer", "Precautionary buffer", settings.buffer, "share")
         m, formula = m * (1 - settings.buffer), f"{formula} × (1 − buffer)"
-    _before_clause(sheet, settings, components.trend_advice(previous, r, 1, b, m), formula)
-    up, down = _limits(settings, components.CAP, components.CAP)
-    capped = float(components.capped_ratio(r, up, down)) if settings.stability_clause else r
+    _before_clause(sheet, settings, formulas.trend_advice(previous, r, 1, b, m), formula)
+    up, down = _limits(settings, formulas.CAP, formulas.CAP)
+    capped = float(formulas.capped_ratio(r, up, down)) if settings.stability_clause else r
     note = f"r is held at {capped:g}" if capped != r else ""
     label = f"Cap on r (+{up:.0%} / −{down:.0%}) applied"
     note = note if settings.stability_clause else "Switched off"
     sheet.add(CALCULATION, "clause_applied", label, capped != r, note=note)
-    return float(components.trend_advice(previous, capped, 1, b, m))
+    return float(formulas.trend_advice(previous, capped, 1, b, m))
 
 
 def _multiplier(sheet: Sheet, settings: RuleSettings, generic: float) -> float:
@@ -153,13 +154,13 @@ def _limits(settings: RuleSettings, up: float, down: float) -> tuple[float, floa
 
 def _clause(sheet: Sheet, settings: RuleSettings, previous: float | None) -> float:
     before, b = sheet.values["advice_before_clause"], sheet.values["b"]
-    up, down = _limits(settings, components.MAX_INCREASE, components.MAX_DECREASE)
+    up, down = _limits(settings, formulas.MAX_INCREASE, formulas.MAX_DECREASE)
     advice, note = before, "Switched off"
     if settings.stability_clause and previous is None:
         note = "There is no previous advice"
         sheet.warn("No previous_advice is given, so the stability clause is not applied.")
     elif settings.stability_clause and previous is not None:
-        advice = float(components.stability_clause(before, previous, b, up, down))
+        advice = float(formulas.stability_clause(before, previous, b, up, down))
         note = "It does not apply while b is below 1" if b < 1 else ""
     label = f"Stability clause (+{up:.0%} / −{down:.0%}) applied"
     sheet.add(CALCULATION, "clause_applied", label, advice != before, note=note)

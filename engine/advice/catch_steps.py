@@ -4,12 +4,13 @@ import math
 
 import pandas as pd
 
-from engine.advice import components, length_steps
+from engine.advice import length_steps
 from engine.advice.series import StockData
 from engine.advice.settings import RuleSettings
 from engine.advice.sheet import Sheet
 from engine.advice.years import years_text
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.rules import category_three_formulas as formulas
 
 REFERENCE, RATE = "Reference catch", "Target harvest rate"
 
@@ -165,7 +166,7 @@ def _rate_from_history(sheet: Sheet, data: StockData, settings: RuleSettings) ->
     wanted = settings.harvest_rate_years or _lightly_fished_years(sheet, data, settings)
     rates = (catch / index[index > 0]).dropna()
     target = float(
-        components.target_harvest_rate(catch.to_numpy(), index.to_numpy(), index.index.isin(wanted))
+        formulas.target_harvest_rate(catch.to_numpy(), index.to_numpy(), index.index.isin(wanted))
     )
     if math.isnan(target):
         raise InputError(

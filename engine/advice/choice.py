@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from engine.advice.components import FAST_K, SHORT_LIVED_K, rfb_multiplier
+from engine.rules.category_three_formulas import FAST_K, SHORT_LIVED_K, rfb_multiplier
 
 METHODS = {
     "rfb": "rfb rule",

@@ -4,11 +4,11 @@ import math
 
 import pandas as pd
 
-from engine.advice import components
 from engine.advice.settings import RuleSettings
 from engine.advice.sheet import Sheet
 from engine.advice.years import years_text
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.rules import category_three_formulas as formulas
 
 TREND, LEVEL, SAFEGUARD = "Stock biomass trend", "Biomass index", "Biomass safeguard"
 
@@ -20,14 +20,14 @@ def trend(sheet: Sheet, index: pd.Series, recent: int, earlier: int) -> float:
             f"Too few years: {sheet.method} needs {recent + earlier} years of index, but it covers "
             f"{len(index)} ({years_text(index.index)})."
         )
-    index_a, index_b = components.index_means(index.to_numpy(), recent, earlier)
+    index_a, index_b = formulas.index_means(index.to_numpy(), recent, earlier)
     _window(sheet, TREND, "a", index.iloc[-recent:], float(index_a))
     _window(sheet, TREND, "b", index.iloc[-recent - earlier : -recent], float(index_b))
     if index_b == 0:
         raise InputError(
             f"The index is zero in {years_text(sheet.values['index_b_years'])}, so it has no trend."
         )
-    r = components.index_ratio(index.to_numpy(), recent, earlier)
+    r = formulas.index_ratio(index.to_numpy(), recent, earlier)
     return float(sheet.add(TREND, "r", "r: index ratio (A/B)", r))
 
 
@@ -38,7 +38,7 @@ def level(sheet: Sheet, index: pd.Series, recent: int) -> float:
             f"Too few years: recent_years is {recent}, but the index covers {len(index)}."
         )
     window = index.iloc[-recent:]
-    return _window(sheet, LEVEL, "a", window, float(components.mean_of_known(window.to_numpy())))
+    return _window(sheet, LEVEL, "a", window, float(formulas.mean_of_known(window.to_numpy())))
 
 
 def _window(sheet: Sheet, section: str, letter: str, window: pd.Series, mean: float) -> float:
@@ -75,13 +75,13 @@ def safeguard(
     sheet.add(SAFEGUARD, "itrigger", "Index trigger value (Itrigger)", itrigger, note=note)
 
     # Itrigger / 1.4 is where the guideline's own trigger puts Iloss, its stand-in for Blim.
-    floor = sheet.values.get("iloss", itrigger / components.TRIGGER_MULTIPLE)
+    floor = sheet.values.get("iloss", itrigger / formulas.TRIGGER_MULTIPLE)
     if latest <= floor or (len(known) > 2 and latest <= known.min() < known.max()):
         sheet.warn(
             f"The index ({latest:.3g}) is at its lowest or far below its trigger. This rule does "
             "not close a fishery: if the stock is judged to be below Blim, advise zero catch."
         )
-    b = components.safeguard(latest, itrigger)
+    b = formulas.safeguard(latest, itrigger)
     return float(sheet.add(SAFEGUARD, "b", "b: index relative to trigger, at most 1", b))
 
 
@@ -104,9 +104,9 @@ def _trigger(sheet: Sheet, known: pd.Series, settings: RuleSettings) -> tuple[fl
                 "trigger of zero would switch the safeguard off."
             )
     if sheet.method == "one-over-two" and not from_iloss:
-        istat = float(components.statistical_trigger(known.to_numpy()))
+        istat = float(formulas.statistical_trigger(known.to_numpy()))
         return istat, "Istat: geometric mean × exp(−1.645 × SD of the log)"
-    multiple = settings.trigger_multiple or components.TRIGGER_MULTIPLE
+    multiple = settings.trigger_multiple or formulas.TRIGGER_MULTIPLE
     sheet.values["trigger_multiple"] = multiple
     return multiple * _iloss(sheet, known, settings), f"{multiple:g} × Iloss"
 
@@ -120,7 +120,7 @@ def _iloss(sheet: Sheet, known: pd.Series, settings: RuleSettings) -> float:
         if iloss == 0:
             raise InputError(f"iloss_year: the index has no value above zero in {year}.")
     else:
-        iloss, note = float(components.lowest_index(known.to_numpy())), "The lowest index value"
+        iloss, note = float(formulas.lowest_index(known.to_numpy())), "The lowest index value"
         year = int(known.index[known == iloss][0])
     sheet.values["iloss_year"] = year
     label = "Iloss" if year is None else f"Iloss ({year})"

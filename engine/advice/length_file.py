@@ -3,7 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from engine.advice.columns import (
+from engine.advice.settings import DataSettings
+from engine.advice.years import years_text
+from engine.basics.errors import InputError
+from engine.readers.cells import is_year, readings
+from engine.readers.columns import (
     containing,
     guessed_column,
     named_columns,
@@ -13,10 +17,6 @@ from engine.advice.columns import (
     year_column,
     year_in,
 )
-from engine.advice.settings import DataSettings
-from engine.advice.years import years_text
-from engine.errors import InputError
-from engine.readers.cells import is_year, readings
 from engine.readers.tables import Table
 
 MAX_COUNTS = 1_000_000

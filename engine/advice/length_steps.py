@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from engine.advice import components
 from engine.advice.settings import RuleSettings
 from engine.advice.sheet import Sheet
 from engine.advice.years import years_text
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.rules import category_three_formulas as formulas
 
 PRESSURE = "Fishing pressure proxy"
 LC_YEARS = 5
@@ -30,7 +30,7 @@ def indicators(sheet: Sheet, counts: pd.DataFrame, settings: RuleSettings) -> pd
     lengths, numbers = counts.index.to_numpy(float), counts.to_numpy(float)
     lc = _first_capture(counts, settings)
     by_year = pd.DataFrame({"lc": lc}, index=counts.columns)
-    by_year["mean_length"] = components.mean_length(
+    by_year["mean_length"] = formulas.mean_length(
         lengths, numbers, by_year["lc"].to_numpy(), settings.include_lc
     )
     if not (by_year["mean_length"] > 0).any():
@@ -59,15 +59,15 @@ def _first_capture(counts: pd.DataFrame, settings: RuleSettings) -> float | np.n
     if settings.lc is not None:
         return settings.lc
     if settings.lc_method == "by-year":
-        return components.first_capture_length(lengths, counts.to_numpy())
+        return formulas.first_capture_length(lengths, counts.to_numpy())
     numbers = counts[_lc_years(counts, settings)].to_numpy()
     if settings.lc_method == "pooled":
         numbers = numbers.sum(axis=1)
-    return float(components.first_capture_length(lengths, numbers).mean())
+    return float(formulas.first_capture_length(lengths, numbers).mean())
 
 
 def _m_over_k(settings: RuleSettings) -> float:
-    return 1 / settings.k_over_m if settings.k_over_m else settings.m_over_k or components.M_OVER_K
+    return 1 / settings.k_over_m if settings.k_over_m else settings.m_over_k or formulas.M_OVER_K
 
 
 def _reference(settings: RuleSettings, lc: float | np.ndarray | None) -> float | np.ndarray:
@@ -79,7 +79,7 @@ def _reference(settings: RuleSettings, lc: float | np.ndarray | None) -> float |
         raise InputError("lc is needed when there is no length file. Or set reference_length.")
     if np.max(lc) >= settings.linf:
         raise InputError(f"linf ({settings.linf:g}) must be above Lc ({np.max(lc):g}).")
-    return components.reference_length(lc, settings.linf, _m_over_k(settings), settings.f_over_m)
+    return formulas.reference_length(lc, settings.linf, _m_over_k(settings), settings.f_over_m)
 
 
 def _check_units(sheet: Sheet, settings: RuleSettings, mean: float) -> None:
@@ -162,6 +162,6 @@ def add_first_capture(
 def add_reference(sheet: Sheet, section: str, settings: RuleSettings, reference: object) -> None:
     note = "As given"
     if settings.reference_length is None:
-        share = float(components.reference_length(1, 0, _m_over_k(settings), settings.f_over_m))
+        share = float(formulas.reference_length(1, 0, _m_over_k(settings), settings.f_over_m))
         note = f"{share:.3g} × Lc + {1 - share:.3g} × L∞ ({settings.linf:g})"
     sheet.add(section, "reference_length", "MSY proxy length, L(F=M)", reference, "length", note)

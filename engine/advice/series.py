@@ -5,7 +5,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from engine.advice.columns import (
+from engine.advice.length_file import length_counts
+from engine.advice.settings import DataSettings
+from engine.advice.years import years_text
+from engine.basics.errors import InputError
+from engine.basics.lazy import lazy
+from engine.readers.cells import is_missing, shown
+from engine.readers.columns import (
     Test,
     bare_name,
     containing,
@@ -18,12 +24,6 @@ from engine.advice.columns import (
     year_column,
     year_in,
 )
-from engine.advice.length_file import length_counts
-from engine.advice.settings import DataSettings
-from engine.advice.years import years_text
-from engine.errors import InputError
-from engine.lazy import lazy
-from engine.readers.cells import is_missing, shown
 from engine.readers.tables import Table
 
 _INDEX = (

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from engine.advice.years import Years
-from engine.parameters import Settings, parameter, tonnes
+from engine.basics.parameters import Settings, parameter, tonnes
 
 
 def _column_text(value: Any) -> Any:

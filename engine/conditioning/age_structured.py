@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, ratio
+from engine.basics.arrays import Floats, ratio
 from engine.conditioning.aligning import Past, aligned
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.conditioning.recruitment_fit import CURVES, Fit, Pairs, describe_fit, fit_curve, paired

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, baranov_share, ratio
+from engine.basics.arrays import Floats, baranov_share, ratio
+from engine.basics.errors import InputError
 from engine.conditioning.choices import Account, Choices, Unsettled
-from engine.errors import InputError
 from engine.readers.assessment import ROLES, Assessment, AtAge
 
 _LONGEST_FORECAST = 5

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from engine.basics.errors import InputError
 from engine.conditioning.age_structured import Conditioned
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.conditioning.recruitment_fit import CURVES, Fit, describe_fit, fit_curve, paired
-from engine.errors import InputError
 from engine.readers.assessment import Summary
 
 _RECRUIT_AGE = 1

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
-from engine.errors import InputError
-from engine.parameters import Amount, Rate, Settings, Share, parameter
-from engine.stocks.age import OneOrMany
+from engine.basics.errors import InputError
+from engine.basics.parameters import Amount, OneOrMany, Rate, Settings, Share, parameter
 from engine.stocks.recruitment import CurveName
 
 _PER_AGE = " One value, or one for each age. It replaces the files' table in every year."

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Collection
 
+from engine.basics.errors import InputError
+from engine.basics.limits import MAX_FLEETS, MAX_METIERS
 from engine.conditioning.choices import Account
-from engine.errors import InputError
-from engine.fleets.from_catches import fleets_from_catches, small_fleets
-from engine.fleets.settings import Fleet
-from engine.limits import MAX_FLEETS, MAX_METIERS
+from engine.conditioning.fleets_from_catches import fleets_from_catches, small_fleets
 from engine.readers.cells import plain_name, shown
 from engine.readers.fleet_tables import Amounts, folded
+from engine.scenarios.fleets import Fleet
 
 _YEARS_AVERAGED = 3
 _MAX_EFFORT = 3.0

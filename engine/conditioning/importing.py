@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.errors import InputError
+from engine.basics.limits import MAX_FLEET_YEARS, MAX_STOCK_YEARS
+from engine.basics.parameters import parameter, validated
 from engine.conditioning.choices import Account, Unsettled
 from engine.conditioning.fleets import condition_fleets
+from engine.conditioning.fleets_from_catches import SMALL_SHARE
+from engine.conditioning.life_history import life_history_scenario
 from engine.conditioning.stocks import ImportedStock, as_list, import_keys, import_stock, is_unset
-from engine.errors import InputError
-from engine.fleets.from_catches import SMALL_SHARE
-from engine.keys import all_keys, with_values
-from engine.limits import MAX_FLEET_YEARS, MAX_STOCK_YEARS
-from engine.parameters import parameter, validated
 from engine.readers.assessment import ROLES
 from engine.readers.files import File
 from engine.readers.fishery import Fishery, read_fishery
 from engine.readers.tables import Reading
-from engine.scenario import Scenario
-from engine.scenario_files import preset
-from engine.stocks.life_history import life_history_scenario
+from engine.scenarios.files import preset
+from engine.scenarios.keys import all_keys, with_values
+from engine.scenarios.scenario import Scenario
 
 _YEARS, _ITERATIONS = 20, 1000
 _LONGEST_NOTE = 4000

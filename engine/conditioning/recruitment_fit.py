@@ -5,9 +5,9 @@ from typing import get_args
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.basics.arrays import Flags, Floats
+from engine.basics.limits import MAX_TONNES
 from engine.conditioning.choices import Account, Choices, Unsettled
-from engine.limits import MAX_TONNES
 from engine.stocks.recruitment import CurveName, Recruitment, recruits
 
 CURVES: tuple[CurveName, ...] = get_args(CurveName)

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.errors import InputError
+from engine.basics.parameters import validated
 from engine.conditioning.age_structured import Conditioned, condition_age_stock
 from engine.conditioning.biomass_only import condition_two_stage
 from engine.conditioning.choices import Account, Choices, Unsettled
+from engine.conditioning.life_history import LifeHistory, life_history_stock
 from engine.conditioning.reference_points import POINTS, assumed_points
-from engine.errors import InputError
-from engine.parameters import validated
 from engine.readers.assessment import Assessment, Summary
 from engine.stocks import stock_models
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
 from engine.stocks.growth import Growth
-from engine.stocks.life_history import LifeHistory, life_history_stock
 from engine.stocks.production import ProductionStock
 from engine.stocks.two_stage import TwoStageStock
 

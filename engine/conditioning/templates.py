@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, baranov_share
-from engine.errors import InputError, suggest
-from engine.exports import to_excel
-from engine.parameters import Settings, describe
-from engine.stocks.life_history import LifeHistory
+from engine.basics.arrays import Floats, baranov_share
+from engine.basics.errors import InputError, suggest
+from engine.basics.exports import to_excel
+from engine.basics.parameters import Settings, describe
+from engine.conditioning.invented_past import numbers_through
+from engine.conditioning.life_history import LifeHistory
 from engine.stocks.production import ProductionStock
 
 Tables = dict[str, pd.DataFrame]
@@ -60,13 +61,13 @@ def _assessment(fish: _Species) -> Tables:
     effort = np.interp(_YEARS, _YEARS[[0, 13, 21, -1]], [1.0, 3.0, 1.5, 1.1]) * fish.fmsy
     effort *= luck.lognormal(0, 0.07, len(_YEARS))
     f = _rounded(np.outer(effort, 1 / (1 + np.exp(2.2 * (2.3 - ages)))))
-    numbers = [fish.recruits * np.exp(-np.cumsum([0, *(f[0] + fish.m)[:-1]]))]
-    for survival in np.exp(-f[:-1] - fish.m):
-        alive = numbers[-1] * survival
-        spawners = min(1.0, numbers[-1] @ (maturity * weight) / fish.blim)
-        young = fish.recruits * spawners * luck.lognormal(0, 0.4)
-        numbers.append(np.array([young, *alive[:-2], alive[-2:].sum()]))
-    n = _rounded(numbers)
+
+    def young(last_year: Floats, _: Floats) -> float:
+        spawners = min(1.0, last_year @ (maturity * weight) / fish.blim)
+        return float(fish.recruits * spawners * luck.lognormal(0, 0.4))
+
+    start = fish.recruits * np.exp(-np.cumsum([0, *(f[0] + fish.m)[:-1]]))
+    n = _rounded(numbers_through(start, f[:-1] + fish.m, young))
 
     def by_age(values: Any) -> pd.DataFrame:
         headings = [*map(str, ages[:-1]), f"{ages[-1]}+"]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.conditioning.aligning import Past, rows_of
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.readers.assessment import Assessment

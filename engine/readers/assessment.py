@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.errors import InputError
-from engine.limits import MAX_AGES, MAX_YEARS
+from engine.basics.arrays import Floats
+from engine.basics.errors import InputError
+from engine.basics.limits import MAX_AGES, MAX_YEARS
 from engine.readers.cells import plain_name
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.readers.grids import BOUNDED_COMPRESSION, ZIP_SIGNATURE
 from engine.readers.limits import MAX_FILES, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, megabytes
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.limits import MAX_STOCKS
+from engine.basics.errors import InputError
+from engine.basics.limits import MAX_STOCKS
 from engine.readers.assessment import ROLES, Assessment, AtAge, Summary
 from engine.readers.cells import plain_name, shown
 from engine.readers.files import File

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.readers.cells import is_missing
+from engine.readers.columns import year_column
 from engine.readers.tables import Table
-from engine.readers.taf import YEAR_NAMES
 
 ONLY_METIER = "all"
 _FLEET = ("fleet", "fleets", "fleet name", "fleet segment")
@@ -87,7 +87,7 @@ def _names(table: Table, column: int) -> list[str]:
 
 def _summed(table: Table, amounts: Floats, column: int, more: list[list[str]]) -> Amounts:
     count = len(table.rows)
-    metier, year = table.find(*_METIER), table.find(*YEAR_NAMES)
+    metier, year = table.find(*_METIER), year_column(table, among=())
     keys = zip(
         _names(table, table.column(*_FLEET)),
         [ONLY_METIER] * count if metier is None else _names(table, metier),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from rdata.parser import RObject
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.readers.assessment import Assessment, AtAge, at_age, check_size, unit_in
 from engine.readers.cells import label_number
 from engine.readers.limits import Budget

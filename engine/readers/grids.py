@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.basics.text import decode_leniently
 from engine.readers.cells import is_missing, is_number, tidy
 from engine.readers.limits import MAX_SHEETS, MAX_TABLE_CELLS, MAX_UPLOAD_BYTES, Budget, megabytes
-from engine.readers.text import decode_leniently
 
 SPACES, WORKBOOK = " ", "workbook"
 ZIP_SIGNATURE = b"PK\x03\x04"

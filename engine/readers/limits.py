@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 
 MAX_UPLOAD_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 100_000_000

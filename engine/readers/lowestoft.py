@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.readers.assessment import AtAge, at_age, check_size, unit_in
 from engine.readers.cells import is_missing, is_number, is_year
 from engine.readers.grids import SPACES

@@ -12,7 +12,7 @@ from typing import Any
 from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType
 from rdata.parser._xdr import ParserXDR
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.readers.limits import MAX_UNPACKED_BYTES, Budget
 
 _SEQUENCE_VALUES_PER_OBJECT = 20

@@ -7,7 +7,8 @@ from functools import cache, partial
 from pathlib import PurePosixPath
 from typing import Any
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.basics.text import decode_leniently
 from engine.readers import fleet_tables, lowestoft, taf
 from engine.readers.assessment import ROLES, role_named
 from engine.readers.cells import plain_name
@@ -16,7 +17,6 @@ from engine.readers.grids import ZIP_SIGNATURE, Grid, read_grids
 from engine.readers.limits import Budget, OverLimit
 from engine.readers.records import is_plain_list, read_records, records_table
 from engine.readers.tables import Reading, table_from
-from engine.readers.text import decode_leniently
 
 # Folders that hold parts of one assessment, rather than a stock of their own.
 _PART_FOLDER = re.compile(

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.errors import InputError
-from engine.limits import MAX_STOCKS
+from engine.basics.errors import InputError
+from engine.basics.limits import MAX_STOCKS
 from engine.readers.cells import is_missing, is_number, plain_name, shown
 from engine.readers.grids import Grid
 from engine.readers.tables import Reading, Table, table_from

@@ -7,15 +7,15 @@ from typing import Literal
 import numpy as np
 from pydantic import field_validator
 
-from engine.arrays import Floats
-from engine.errors import InputError, suggest
-from engine.lazy import lazy
-from engine.parameters import Settings, parameter
+from engine.basics.arrays import Floats
+from engine.basics.errors import InputError, suggest
+from engine.basics.lazy import lazy
+from engine.basics.parameters import Settings, parameter
+from engine.basics.text import UNREADABLE, known_encoding
 from engine.readers.cells import Mark, is_missing, label_number, plain_name, readings, shown
 from engine.readers.grids import SPACES, WORKBOOK, Grid, read_grids
 from engine.readers.headers import find_header, is_footer, is_units
 from engine.readers.limits import MAX_COLUMNS
-from engine.readers.text import UNREADABLE, known_encoding
 
 
 class Reading(Settings):

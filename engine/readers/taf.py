@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.readers.assessment import AtAge, Summary, at_age, check_size, unit_in
 from engine.readers.cells import is_year, label_number, plain_name, readings, shown
+from engine.readers.columns import year_column
 from engine.readers.tables import Table
 
-YEAR_NAMES = ("year", "years", "yr", "année", "año", "ano", "jahr", "år")
 _DERIVED = re.compile(r"bar|mean|tot|sum|^f ?[(.]?\d+[-.]\d", re.IGNORECASE)
 _SUMMARY_NAMES = {
     "ssb": ("ssb", "stocksize", "spawningstockbiomass", "spawningbiomass"),
@@ -39,7 +39,7 @@ def read_at_age(table: Table) -> AtAge:
         side = others[0] if side is None else side
         _check_unlabelled(table, list(labels), side)
         return at_age(table.source, across, _ages(table, side), values.T, unit)
-    side = year_column(table, others)
+    side = year_column(table, among=others)
     if side is None and len(table.rows) > 1:
         raise InputError(f"{table.source} has ages across the top but no column of years.")
     _check_unlabelled(table, list(labels), side)
@@ -58,18 +58,6 @@ def _check_unlabelled(table: Table, labelled: list[int], side: int | None) -> No
                 f"{table.source}, column {column + 1}: the heading {shown(heading)} is not an age "
                 "or a year. Write a plus group like 6+."
             )
-
-
-def year_column(table: Table, among: list[int] | None = None) -> int | None:
-    """The column named for years, or else the first that mostly holds them."""
-    named = table.find(*YEAR_NAMES)
-    if named is not None:
-        return named
-    for column in [0] if among is None else among:
-        years = sum(is_year(label_number(row[column])) for row in table.rows)
-        if 2 * years > len(table.rows):
-            return column
-    return None
 
 
 def has_ages(table: Table) -> bool:
@@ -106,7 +94,7 @@ def _years(table: Table, column: int) -> list[int]:
 
 def _from_columns(table: Table, unit: str) -> AtAge:
     """A long table: a value column beside a year column, an age column or both."""
-    year, age = table.find(*YEAR_NAMES), table.find("age", "ages")
+    year, age = year_column(table, among=()), table.find("age", "ages")
     rest = [i for i, name in enumerate(table.header) if name and i not in (year, age)]
     value = table.find("value", "data")
     if (year is None and age is None) or (value is None and len(rest) != 1):

@@ -2,9 +2,9 @@
 
 from typing import Any, TypeVar
 
-from engine.discovery import modules_of
-from engine.errors import InputError, suggest
-from engine.parameters import SettingError, describe, validated
+from engine.basics.discovery import modules_of
+from engine.basics.errors import InputError, suggest
+from engine.basics.parameters import SettingError, describe, validated
 from engine.rules.base import OBSERVABLES, Rule
 
 R = TypeVar("R", bound=type[Rule])

@@ -1,18 +1,15 @@
 """What a harvest control rule is."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from engine.arrays import Flags, Floats
-from engine.parameters import Settings, fishing_mortality, tonnes
-from engine.settings import TacLimits
-
-if TYPE_CHECKING:
-    from engine.observation import Observed
+from engine.basics.arrays import Flags, Floats
+from engine.basics.parameters import Settings, fishing_mortality, tonnes
+from engine.rules.advised import Advice
+from engine.rules.observed import Observed
+from engine.rules.tac_limits import TacLimits
 
 OBSERVABLES = {
     "ssb": "an estimate of SSB",
@@ -20,21 +17,6 @@ OBSERVABLES = {
     "index": "an abundance index",
     "length": "the mean length in the catch",
 }
-
-
-@dataclass(frozen=True)
-class Advice:
-    """One year's advice. Every array broadcasts to [stock, future]."""
-
-    tac: ArrayLike
-    # The position in `Rule.branches` of the case that applied.
-    branch: ArrayLike = 0
-    # The number that the rule read, such as SSB or an index.
-    signal: ArrayLike = np.nan
-    # The F that the rule asked for, if it works in F.
-    f: ArrayLike = np.nan
-    # Where the rule is cutting the catch to protect a low stock.
-    protecting: Flags | bool = False
 
 
 class Rule(Settings):
@@ -57,7 +39,7 @@ class Rule(Settings):
     name: str
 
     @abstractmethod
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         """The advice for the coming year."""
 
 
@@ -71,7 +53,7 @@ class TargetRule(Rule):
         None, "Ftarget", "How hard a healthy stock is fished. Default: the stock's Fmsy."
     )
 
-    def target(self, observed: "Observed") -> Any:
+    def target(self, observed: Observed) -> Any:
         return observed.points.ftarget if self.ftarget is None else self.ftarget
 
 
@@ -85,7 +67,7 @@ class TriggerRule(TargetRule):
         None, "Btrigger", "The stock size below which the rule cuts back. Default: the stock's."
     )
 
-    def trigger(self, observed: "Observed") -> Any:
+    def trigger(self, observed: Observed) -> Any:
         return observed.points.btrigger if self.btrigger is None else self.btrigger
 
 

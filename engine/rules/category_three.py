@@ -1,20 +1,19 @@
 """The ICES category 3 rules in the closed loop. They share their arithmetic with the calculator."""
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
-from engine.advice import components
-from engine.arrays import Floats
-from engine.parameters import parameter
+from engine.basics.arrays import Floats
+from engine.basics.parameters import parameter
+from engine.rules import category_three_formulas as formulas
 from engine.rules import register_rule
-from engine.rules.base import Advice, Rule, branch_of
-from engine.settings import TacLimits
+from engine.rules.advised import Advice
+from engine.rules.base import Rule, branch_of
+from engine.rules.observed import Observed
+from engine.rules.tac_limits import TacLimits
 from engine.stocks.age import AgeStock
 from engine.stocks.growth import first_capture_length, growth_of
-
-if TYPE_CHECKING:
-    from engine.observation import Observed
 
 
 def _multiplier(default: float | None, usual: str) -> Any:
@@ -32,19 +31,19 @@ def _multiplier(default: float | None, usual: str) -> Any:
 def _stability_clause(interval: int) -> TacLimits:
     # The guideline holds back a rise however small the catch has become.
     return TacLimits(
-        max_increase=components.MAX_INCREASE,
-        max_decrease=components.MAX_DECREASE,
+        max_increase=formulas.MAX_INCREASE,
+        max_decrease=formulas.MAX_DECREASE,
         reopening_share=0.0,
         interval=interval,
     )
 
 
-def _at_the_start(series: Floats, observed: "Observed") -> Floats:
+def _at_the_start(series: Floats, observed: Observed) -> Floats:
     """What was known when the rule began. Reference values are set once (section 6.11)."""
     return series[: len(series) - observed.year]
 
 
-def _reference_catch(observed: "Observed") -> Floats:
+def _reference_catch(observed: Observed) -> Floats:
     return observed.previous_tac if observed.year else observed.starting_catch
 
 
@@ -68,15 +67,15 @@ class IndexRule(Rule):
     )
 
     def default_trigger(self, past: Floats) -> Floats:
-        return components.statistical_trigger(past)
+        return formulas.statistical_trigger(past)
 
-    def safeguard(self, observed: "Observed") -> Floats:
+    def safeguard(self, observed: Observed) -> Floats:
         index = observed.index()
         if self.itrigger is not None:
-            return components.safeguard(index[-1], self.itrigger)
-        return components.safeguard(index[-1], self.default_trigger(_at_the_start(index, observed)))
+            return formulas.safeguard(index[-1], self.itrigger)
+        return formulas.safeguard(index[-1], self.default_trigger(_at_the_start(index, observed)))
 
-    def advice(self, observed: "Observed", tac: Floats, b: Floats) -> Advice:
+    def advice(self, observed: Observed, tac: Floats, b: Floats) -> Advice:
         return Advice(tac, branch_of(b < 1), observed.index(1)[0], protecting=b < 1)
 
 
@@ -86,7 +85,7 @@ class IlossRule(IndexRule):
     stackable: ClassVar[frozenset[str]] = frozenset({"multiplier", "trigger_multiple"})
 
     trigger_multiple: float = parameter(
-        components.TRIGGER_MULTIPLE,
+        formulas.TRIGGER_MULTIPLE,
         "Trigger multiple",
         "Itrigger is this many times the lowest index before the rule began.",
         ge=0,
@@ -96,7 +95,7 @@ class IlossRule(IndexRule):
     )
 
     def default_trigger(self, past: Floats) -> Floats:
-        return self.trigger_multiple * components.lowest_index(past)
+        return self.trigger_multiple * formulas.lowest_index(past)
 
 
 class LengthRule(IlossRule):
@@ -113,17 +112,17 @@ class LengthRule(IlossRule):
         le=1e5,
     )
 
-    def fishing_proxy(self, observed: "Observed", lengths: Floats) -> Floats:
+    def fishing_proxy(self, observed: Observed, lengths: Floats) -> Floats:
         if self.reference_length is not None:
             return lengths / self.reference_length
         references = [
-            [components.reference_length(first_capture_length(stock), growth_of(stock).linf)]
+            [formulas.reference_length(first_capture_length(stock), growth_of(stock).linf)]
             for stock in _age_stocks(observed)
         ]
         return lengths / np.array(references)
 
 
-def _age_stocks(observed: "Observed") -> list[AgeStock]:
+def _age_stocks(observed: Observed) -> list[AgeStock]:
     return [stock for stock in observed.stocks if isinstance(stock, AgeStock)]
 
 
@@ -137,16 +136,16 @@ class Rfb(LengthRule):
     name: str = "rfb"
     multiplier: float | None = _multiplier(None, "Default: 0.95 if k is under 0.2, else 0.9.")
 
-    def advise(self, observed: "Observed") -> Advice:
-        r = components.index_ratio(observed.index(5))
+    def advise(self, observed: Observed) -> Advice:
+        r = formulas.index_ratio(observed.index(5))
         f = self.fishing_proxy(observed, observed.mean_length(1)[0])
         b = self.safeguard(observed)
         m: Any = self.multiplier
         if m is None:
             # k is read back from rounded lengths, and must not slip across a threshold.
             rates = [round(growth_of(stock).k, 5) for stock in _age_stocks(observed)]
-            m = np.array([[components.rfb_multiplier(k)] for k in rates])
-        tac = components.trend_advice(_reference_catch(observed), r, f, b, m)
+            m = np.array([[formulas.rfb_multiplier(k)] for k in rates])
+        tac = formulas.trend_advice(_reference_catch(observed), r, f, b, m)
         return self.advice(observed, tac, b)
 
 
@@ -158,11 +157,11 @@ class Rb(IlossRule):
     default_limits: ClassVar[TacLimits] = _stability_clause(interval=2)
 
     name: str = "rb"
-    multiplier: float = _multiplier(components.RB_MULTIPLIER, "ICES uses 0.5.")
+    multiplier: float = _multiplier(formulas.RB_MULTIPLIER, "ICES uses 0.5.")
 
-    def advise(self, observed: "Observed") -> Advice:
-        r, b = components.index_ratio(observed.index(5)), self.safeguard(observed)
-        tac = components.trend_advice(_reference_catch(observed), r, 1, b, self.multiplier)
+    def advise(self, observed: Observed) -> Advice:
+        r, b = formulas.index_ratio(observed.index(5)), self.safeguard(observed)
+        tac = formulas.trend_advice(_reference_catch(observed), r, 1, b, self.multiplier)
         return self.advice(observed, tac, b)
 
 
@@ -171,9 +170,9 @@ def _harvest_rate(usual: str) -> Any:
     return parameter(None, "Target harvest rate", meaning, ge=0, le=1e9, step=0.01, slider=(0, 1))
 
 
-def _past_rate(observed: "Observed", chosen: Any) -> Floats:
+def _past_rate(observed: Observed, chosen: Any) -> Floats:
     catch = _at_the_start(observed.catch(), observed)
-    rate = components.target_harvest_rate(catch, observed.index()[: len(catch)], chosen)
+    rate = formulas.target_harvest_rate(catch, observed.index()[: len(catch)], chosen)
     return np.nan_to_num(rate)
 
 
@@ -185,17 +184,17 @@ class Chr(LengthRule):
     default_limits: ClassVar[TacLimits] = _stability_clause(interval=1)
 
     name: str = "chr"
-    multiplier: float = _multiplier(components.CHR_MULTIPLIER, "ICES uses 0.5.")
+    multiplier: float = _multiplier(formulas.CHR_MULTIPLIER, "ICES uses 0.5.")
     harvest_rate: float | None = _harvest_rate("in the past years when mean length reached L(F=M)")
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         rate: Any = self.harvest_rate
         if rate is None:
             f = self.fishing_proxy(observed, _at_the_start(observed.mean_length(), observed))
             # A simulation cannot stop to ask: where no year qualifies, the best one stands in.
             rate = _past_rate(observed, f >= np.minimum(1.0, f.max(axis=0)))
         b = self.safeguard(observed)
-        tac = components.harvest_rate_advice(observed.index(1)[0], rate, b, self.multiplier)
+        tac = formulas.harvest_rate_advice(observed.index(1)[0], rate, b, self.multiplier)
         return self.advice(observed, tac, b)
 
 
@@ -210,10 +209,10 @@ class ChrShortLived(IndexRule):
     multiplier: float = _multiplier(1.0, "At 1 the target applies as it is.")
     harvest_rate: float | None = _harvest_rate("before the rule began")
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         rate = _past_rate(observed, True) if self.harvest_rate is None else self.harvest_rate
         b = self.safeguard(observed)
-        tac = components.harvest_rate_advice(observed.index(1)[0], rate, b, self.multiplier)
+        tac = formulas.harvest_rate_advice(observed.index(1)[0], rate, b, self.multiplier)
         return self.advice(observed, tac, b)
 
 
@@ -226,7 +225,7 @@ class OneOverTwo(IndexRule):
     name: str = "one-over-two"
     multiplier: float = _multiplier(1.0, "ICES uses none, which is 1.")
     cap: float = parameter(
-        components.CAP,
+        formulas.CAP,
         "Cap on the trend",
         "The trend may raise or cut the advice by at most this much. The safeguard can cut more.",
         unit="share",
@@ -235,13 +234,13 @@ class OneOverTwo(IndexRule):
         step=0.05,
     )
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         previous = _reference_catch(observed)
         if not observed.year:
             recent = observed.catch(2).mean(axis=0)
             previous = np.where(recent > 0, recent, previous)
-        r = components.index_ratio(observed.index(3), recent=1, earlier=2)
+        r = formulas.index_ratio(observed.index(3), recent=1, earlier=2)
         b = self.safeguard(observed)
-        capped = components.capped_ratio(r, self.cap, self.cap)
-        tac = components.trend_advice(previous, capped, 1, b, self.multiplier)
+        capped = formulas.capped_ratio(r, self.cap, self.cap)
+        tac = formulas.trend_advice(previous, capped, 1, b, self.multiplier)
         return self.advice(observed, tac, b)

@@ -1,14 +1,13 @@
 """The escapement rule of Kelly (2019): fish only what is above Btrigger."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from engine.rules import register_rule
-from engine.rules.base import Advice, TriggerRule, branch_of
-
-if TYPE_CHECKING:
-    from engine.observation import Observed
+from engine.rules.advised import Advice
+from engine.rules.base import TriggerRule, branch_of
+from engine.rules.observed import Observed
 
 
 @register_rule
@@ -23,7 +22,7 @@ class Escapement(TriggerRule):
 
     name: str = "escapement"
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         ssb = observed.ssb()
         surplus = np.maximum(0.0, ssb - self.trigger(observed))
         closed = surplus == 0

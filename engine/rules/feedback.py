@@ -2,18 +2,17 @@
 
 import math
 from functools import reduce
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from engine.arrays import Flags, Floats
-from engine.parameters import parameter
+from engine.basics.arrays import Flags, Floats
+from engine.basics.parameters import parameter
 from engine.rules import register_rule
-from engine.rules.base import Advice, Rule, branch_of
-
-if TYPE_CHECKING:
-    from engine.observation import Observed
+from engine.rules.advised import Advice
+from engine.rules.base import Rule, branch_of
+from engine.rules.observed import Observed
 
 _TINY = 1e-300
 
@@ -102,7 +101,7 @@ class Feedback(Rule):
             )
         return self
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         recent = observed.index(self.trend_years)
         low, high = self._level(observed, recent[-1])
         delta = high * self.delta_high + ~(high | low) * self.delta_middle + low * self.delta_low
@@ -124,7 +123,7 @@ class Feedback(Rule):
         mean = reduce(np.add, recent) / count
         return np.asarray(np.maximum(0.0, mean + self.k * slope) / (mean + _TINY))
 
-    def _level(self, observed: "Observed", latest: Floats) -> tuple[Flags, Flags]:
+    def _level(self, observed: Observed, latest: Floats) -> tuple[Flags, Flags]:
         """Where the latest index is low, and where it is high."""
         if self.fixed_window:
             known = observed.index()
@@ -151,7 +150,7 @@ def _years(flags: Flags) -> Any:
     return flags.view(np.uint8).sum(0, dtype=np.min_scalar_type(len(flags)))
 
 
-def _last_catch(observed: "Observed") -> Floats:
+def _last_catch(observed: Observed) -> Floats:
     """The last reported catch. A fishery with none before the rule needs one to start from."""
     catch = observed.catch(1)[-1]
     if observed.year >= max(1, observed.lag):

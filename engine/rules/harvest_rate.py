@@ -1,21 +1,20 @@
 """A TAC that rises in a straight line with SSB, as in the Bay of Biscay anchovy plans."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from engine.arrays import Floats, ratio
-from engine.errors import InputError
-from engine.limits import MAX_TONNES
-from engine.parameters import parameter, tonnes
+from engine.basics.arrays import Floats, ratio
+from engine.basics.errors import InputError
+from engine.basics.limits import MAX_TONNES
+from engine.basics.parameters import parameter, tonnes
 from engine.rules import register_rule
-from engine.rules.base import Advice, Rule
-
-if TYPE_CHECKING:
-    from engine.observation import Observed
+from engine.rules.advised import Advice
+from engine.rules.base import Rule
+from engine.rules.observed import Observed
 
 CLOSED, AT_MINIMUM, ON_LINE, AT_MAXIMUM = range(4)
 
@@ -155,7 +154,7 @@ class HarvestRate(Rule):
                 raise InputError(f"rule: {problem} It is Blim unless you set it.")
         return plan
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         plan = self.curve(observed.points.blim, observed.points.ftarget)
         ssb = observed.ssb_after(0.0)
         return plan.advice(ssb, _loss_per_tonne(observed, ssb))
@@ -165,7 +164,7 @@ class HarvestRate(Rule):
         return replace(PLANS[self.plan], **given)
 
 
-def _loss_per_tonne(observed: "Observed", ssb: Floats) -> Floats:
+def _loss_per_tonne(observed: Observed, ssb: Floats) -> Floats:
     """Forecast SSB falls in a straight line with the TAC, so one trial TAC gives its slope."""
     trial = 0.01 * ssb
     return ratio(ssb - observed.ssb_after(trial), trial)

@@ -1,17 +1,16 @@
 """The ICES advice rule: a hockey stick in F."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, ratio
-from engine.parameters import parameter
+from engine.basics.arrays import Floats, ratio
+from engine.basics.parameters import parameter
 from engine.rules import register_rule
-from engine.rules.base import Advice, TriggerRule, branch_of
-
-if TYPE_CHECKING:
-    from engine.observation import Observed
+from engine.rules.advised import Advice
+from engine.rules.base import TriggerRule, branch_of
+from engine.rules.observed import Observed
 
 
 def hockey_stick(
@@ -31,7 +30,7 @@ class HockeyStickRule(TriggerRule):
         "Stop fishing when SSB is below Blim. Otherwise F falls in a straight line to zero SSB.",
     )
 
-    def closure(self, observed: "Observed") -> Floats:
+    def closure(self, observed: Observed) -> Floats:
         return observed.points.blim * self.close_below_blim
 
 
@@ -48,7 +47,7 @@ class Ices(HockeyStickRule):
 
     name: str = "ices"
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         ssb, btrigger, closure = observed.ssb(), self.trigger(observed), self.closure(observed)
         f = hockey_stick(ssb, self.target(observed), btrigger, closure)
         closed = ssb < closure

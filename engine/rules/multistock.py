@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Flags, Floats
-from engine.parameters import parameter
+from engine.basics.arrays import Flags, Floats
+from engine.basics.parameters import parameter
 from engine.rules import register_rule
-from engine.rules.base import Advice
+from engine.rules.advised import Advice
 from engine.rules.ices import HockeyStickRule, hockey_stick
-
-if TYPE_CHECKING:
-    from engine.observation import Observed, Points
+from engine.rules.observed import Observed, Points
 
 STATUS_QUO_YEARS = 3
 # A stock with a status-quo F below this is unfished: no multiplier could reopen it.
@@ -83,7 +81,7 @@ class Multistock(HockeyStickRule):
         "under max and mean too.",
     )
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         ssb = observed.last_ssb()
         status_quo = sum(observed.fbar(STATUS_QUO_YEARS)) / STATUS_QUO_YEARS
         steps = self.steps(np.asarray(status_quo), ssb, observed.points)
@@ -91,17 +89,17 @@ class Multistock(HockeyStickRule):
         protecting = np.asarray(steps.depleted.any(axis=0))
         return Advice(observed.catch_at(steps.advised), steps.bound, ssb, steps.advised, protecting)
 
-    def own_target(self, ssb: Floats, points: "Points") -> Floats:
+    def own_target(self, ssb: Floats, points: Points) -> Floats:
         """The F of the ICES rule."""
         ftarget = points.ftarget if self.ftarget is None else self.ftarget
         return hockey_stick(ssb, ftarget, *self._thresholds(points))
 
-    def _thresholds(self, points: "Points") -> tuple[ArrayLike, Floats]:
+    def _thresholds(self, points: Points) -> tuple[ArrayLike, Floats]:
         """The SSB below which F is reduced, and the SSB below which it is zero."""
         btrigger = points.btrigger if self.btrigger is None else self.btrigger
         return btrigger, points.blim * self.close_below_blim
 
-    def steps(self, status_quo: Floats, ssb: Floats, points: "Points") -> Steps:
+    def steps(self, status_quo: Floats, ssb: Floats, points: Points) -> Steps:
         """The advised F from status-quo F and SSB, both [stock, future]."""
         target = self.own_target(ssb, points)
         depleted = ssb < np.maximum(*self._thresholds(points))

@@ -1,13 +1,12 @@
 """Rules that ignore the state of the stock, to measure the others against."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-from engine.parameters import tonnes
+from engine.basics.parameters import tonnes
 from engine.rules import register_rule
-from engine.rules.base import Advice, Rule, TargetRule
-
-if TYPE_CHECKING:
-    from engine.observation import Observed
+from engine.rules.advised import Advice
+from engine.rules.base import Rule, TargetRule
+from engine.rules.observed import Observed
 
 
 @register_rule
@@ -19,7 +18,7 @@ class ConstantF(TargetRule):
 
     name: str = "constant-f"
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         f = self.target(observed)
         return Advice(observed.catch_at(f), f=f)
 
@@ -37,7 +36,7 @@ class ConstantCatch(Rule):
         None, "Catch", "The TAC of every year. Default: the last catch, or MSY if there was none."
     )
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         return Advice(observed.starting_catch if self.catch is None else self.catch)
 
 
@@ -50,5 +49,5 @@ class NoFishing(Rule):
 
     name: str = "no-fishing"
 
-    def advise(self, observed: "Observed") -> Advice:
+    def advise(self, observed: Observed) -> Advice:
         return Advice(0.0, f=0.0)

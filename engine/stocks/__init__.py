@@ -1,10 +1,10 @@
-"""The settings of each kind of stock. Their dynamics are in `engine.populations`."""
+"""The settings of each kind of stock. Their dynamics are in `engine.simulation.populations`."""
 
 from typing import Any
 
-from engine.discovery import modules_of
-from engine.errors import suggest
-from engine.parameters import SettingError, validated
+from engine.basics.discovery import modules_of
+from engine.basics.errors import suggest
+from engine.basics.parameters import SettingError, validated
 from engine.stocks.base import Stock
 
 

@@ -1,23 +1,17 @@
 """The settings of an age-structured stock."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import model_validator
 
-from engine.arrays import Floats
-from engine.limits import MAX_AGES
-from engine.parameters import REQUIRED, Amount, Rate, Share, parameter
+from engine.basics.arrays import Floats
+from engine.basics.limits import MAX_AGES
+from engine.basics.parameters import REQUIRED, Amount, OneOrMany, Rate, Share, parameter
 from engine.stocks.base import Equilibrium, Stock
 from engine.stocks.recruitment import Recruitment
 from engine.stocks.yield_curve import YieldCurve, age_yield_curve
 
-
-def _one_or_many(value: Any) -> Any:
-    return (value,) if isinstance(value, int | float | str) else value
-
-
-OneOrMany = BeforeValidator(_one_or_many)
 _PER_AGE = ("m", "maturity", "stock_weight", "catch_weight", "selectivity", "length")
 _SPAWNING = ("f_before_spawning", "m_before_spawning")
 

@@ -6,8 +6,8 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
-from engine.limits import MAX_YEARS
-from engine.parameters import (
+from engine.basics.limits import MAX_YEARS
+from engine.basics.parameters import (
     REQUIRED,
     Amount,
     Rate,

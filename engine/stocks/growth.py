@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats
-from engine.errors import InputError
+from engine.basics.arrays import Floats
+from engine.basics.errors import InputError
 from engine.stocks.age import AgeStock
 
 

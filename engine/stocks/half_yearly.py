@@ -6,11 +6,10 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from engine.arrays import Floats
-from engine.lazy import lazy
-from engine.limits import MAX_AGES
-from engine.parameters import REQUIRED, Amount, Rate, SettingError, parameter
-from engine.stocks.age import OneOrMany
+from engine.basics.arrays import Floats
+from engine.basics.lazy import lazy
+from engine.basics.limits import MAX_AGES
+from engine.basics.parameters import REQUIRED, Amount, OneOrMany, Rate, SettingError, parameter
 from engine.stocks.seasonal import SeasonalStock
 from engine.stocks.seasons import MID_YEAR, Demand, Half, Seasons
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from engine.arrays import Floats
-from engine.limits import MAX_TONNES
-from engine.parameters import REQUIRED, SettingError, parameter
+from engine.basics.arrays import Floats
+from engine.basics.limits import MAX_TONNES
+from engine.basics.parameters import REQUIRED, SettingError, parameter
 from engine.stocks.base import Equilibrium, Stock
 
 Uncertain = Literal["fmsy", "bmsy", "shape", "biomass", "process_error"]

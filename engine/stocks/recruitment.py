@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats
-from engine.parameters import REQUIRED, Settings, parameter
+from engine.basics.arrays import Floats
+from engine.basics.parameters import REQUIRED, Settings, parameter
 
 CurveName = Literal["beverton-holt", "ricker", "segmented"]
 

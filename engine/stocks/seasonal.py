@@ -5,10 +5,10 @@ from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
-from engine.arrays import Floats
-from engine.economics.settings import Fleets, Market, check_catch_shares
-from engine.parameters import REQUIRED, SettingError, parameter, tonnes
+from engine.basics.arrays import Floats
+from engine.basics.parameters import REQUIRED, SettingError, parameter, tonnes
 from engine.stocks.base import Equilibrium, Stock
+from engine.stocks.market import Fleets, Market, check_catch_shares
 from engine.stocks.recruitment import Recruitment
 from engine.stocks.seasons import Seasons, seasonal_equilibrium
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.stocks.base import Equilibrium
 from engine.stocks.recruitment import CurveName, equilibrium_ssb
 

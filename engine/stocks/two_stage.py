@@ -7,9 +7,8 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from engine.arrays import Floats
-from engine.fleets.settings import SHARE_TOLERANCE
-from engine.parameters import SettingError, Share, parameter, tonnes
+from engine.basics.arrays import Floats
+from engine.basics.parameters import SHARE_TOLERANCE, SettingError, Share, parameter, tonnes
 from engine.stocks.seasonal import SeasonalStock
 from engine.stocks.seasons import MID_YEAR, Demand, Half, Seasons, catching
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.arrays import Floats, baranov_share, ratio
+from engine.basics.arrays import Floats, baranov_share, ratio
 from engine.stocks.base import Equilibrium
 from engine.stocks.recruitment import equilibrium_ssb
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
-from engine.errors import InputError
-from engine.keys import with_values
-from engine.scenario import Scenario
-from engine.scenario_files import from_table, to_table
+from engine.basics.errors import InputError
+from engine.scenarios.files import from_table, to_table
+from engine.scenarios.keys import with_values
+from engine.scenarios.scenario import Scenario
 
 MAX_NAME = 80
 # Twice what may be pinned, so that two full shortlists can be joined.

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from engine.errors import InputError
-from engine.lazy import lazy
-from engine.metrics import METRICS, Metric, metrics_for
-from engine.results import Result, run
-from engine.scenario import TOTAL, Scenario
-from engine.summary import Row
-from engine.sweep import Progress
+from engine.basics.errors import InputError
+from engine.basics.lazy import lazy
+from engine.measures.metrics import METRICS, Metric, metrics_for
+from engine.measures.summary import Row
+from engine.runs.results import Result, run
+from engine.runs.sweep import Progress
+from engine.scenarios.scenario import TOTAL, Scenario
 from engine.workshop.candidates import Candidate
 
 # The period that a scenario's own summary covers.

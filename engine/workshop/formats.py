@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine import VERSION
-from engine.errors import InputError
-from engine.readers.text import decode_text
-from engine.scenario import Scenario
-from engine.scenario_files import from_table, to_table
+from engine.basics.errors import InputError
+from engine.basics.text import decode_text
+from engine.scenarios.files import from_table, to_table
+from engine.scenarios.scenario import Scenario
 from engine.workshop.candidates import MAX_CANDIDATES, Candidate, from_entry
 
 FORMAT = 1

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Flags
-from engine.errors import InputError
-from engine.keys import parameter_of, value_of, with_values
+from engine.basics.arrays import Flags
+from engine.basics.errors import InputError
 from engine.rules.harvest_rate import HarvestRate
-from engine.scenario import Scenario
+from engine.runs.tuning.goal import Range
+from engine.scenarios.keys import parameter_of, value_of, with_values
+from engine.scenarios.scenario import Scenario
 from engine.stocks.base import Stock
-from engine.tuning.goal import Range
 
 # Grid values along each key, by the number of keys.
 _STEPS = {1: (25,), 2: (12, 7)}

@@ -7,7 +7,7 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field, StringConstraints
 
-from engine.parameters import Settings
+from engine.basics.parameters import Settings
 
 MAX_GROUPS = 12
 MAX_WEIGHT = 100

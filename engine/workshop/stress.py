@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from engine.errors import InputError
-from engine.keys import parameter_of
-from engine.parameters import Settings, parameter
-from engine.scenario import Scenario
+from engine.basics.errors import InputError
+from engine.basics.parameters import Settings, parameter
+from engine.runs.sweep import Progress, sweep_cells
+from engine.scenarios.keys import parameter_of
+from engine.scenarios.scenario import Scenario
 from engine.stocks.base import Stock
-from engine.sweep import Progress, sweep_cells
 from engine.workshop.candidates import Candidate
 
 AS_ASSUMED = "assumed"

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from hcr_explorer import console
 
 if TYPE_CHECKING:

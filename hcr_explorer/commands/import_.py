@@ -24,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     import pandas as pd
 
-    from engine.scenario_files import to_table
+    from engine.scenarios.files import to_table
     from hcr_explorer.importing import history, imported
     from hcr_explorer.scenarios import keys, save, show
 

@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from engine.scenario_files import to_table
+    from engine.scenarios.files import to_table
     from hcr_explorer.scenarios import keys, load, show
 
     scenario = load(arguments.scenario, console.settings_from(arguments))

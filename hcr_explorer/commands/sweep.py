@@ -1,6 +1,6 @@
 from argparse import ArgumentParser, Namespace
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from hcr_explorer import console
 
 NAME = "sweep"
@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from engine.keys import parse_assignment
+    from engine.scenarios.keys import parse_assignment
     from hcr_explorer.simulating import sweep
 
     grid: dict[str, list[str]] = {}

@@ -1,6 +1,6 @@
 from argparse import ArgumentParser, Namespace
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from hcr_explorer import console
 
 NAME = "tune"
@@ -66,7 +66,7 @@ def execute(arguments: Namespace) -> int:
 
 
 def _by_name(flag: str, assignments: list[str]) -> dict[str, str]:
-    from engine.keys import parse_assignment
+    from engine.scenarios.keys import parse_assignment
 
     values: dict[str, str] = {}
     for name, text in map(parse_assignment, assignments):

@@ -8,7 +8,7 @@ import pytest
 
 from engine.advice.advise import advice_sheet, choose_method
 from engine.advice.rounding import ices_round, round_tonnes
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.readers.files import File
 
 RISING = (4, 10, 12, 14, 16, 18)

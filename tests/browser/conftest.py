@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.serving import Dashboard, Server, launch_chromium
+from tests.support.serving import Dashboard, Server, launch_chromium
 
 expect.set_options(timeout=30_000)
 

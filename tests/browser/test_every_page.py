@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.serving import serious_accessibility_faults
 from components.pages import pages
+from tests.support.serving import serious_accessibility_faults
 
 
 @pytest.mark.parametrize("path", pages())

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.room import Room
-from benchmarks.serving import Gunicorn
+from tests.support.crowd import Crowd
+from tests.support.serving import Gunicorn
 
 SMALL = {"iterations": 50, "years": 20}
 
@@ -26,15 +26,15 @@ def workers(server):
 
 
 def test_thirty_users_each_get_the_results_of_their_own_settings(gunicorn):
-    room = Room(gunicorn, SMALL)
-    moves, failed_grids = room.crowd(users=30, moves=3, pause=0.3, grid={})
+    room = Crowd(gunicorn, SMALL)
+    moves, failed_grids = room.together(users=30, moves=3, pause=0.3, grid={})
     assert len({move.catch for move in moves}) == 90
     assert (room.wrong(moves), failed_grids) == ([], 0)
 
 
 @pytest.mark.parametrize("fault", ["deleted", "corrupted"])
 def test_a_cache_ruined_while_serving(gunicorn, fault):
-    room = Room(gunicorn, SMALL)
+    room = Crowd(gunicorn, SMALL)
     room.user(seed=1, moves=4, pause=0)
     for path in Path(gunicorn.environment["HCR_CACHE_DIR"]).glob("cache.db*"):
         if fault == "deleted":

@@ -7,9 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from components.figures.rule_curve import rule_trace
-from engine.keys import with_values
-from engine.results import run
-from engine.scenario_files import preset, to_table
+from engine.runs.results import run
+from engine.scenarios.files import preset, to_table
+from engine.scenarios.keys import with_values
 
 SMALL = "/long-lived?iterations=50&years=30&v=1"
 FILL_STORAGE = """() => {

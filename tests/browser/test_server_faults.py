@@ -3,7 +3,7 @@ from http.client import HTTPConnection
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.serving import Server
+from tests.support.serving import Server
 
 
 def response_to(server, method, path, headers=None):

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from engine.scenario_files import from_toml
+from engine.scenarios.files import from_toml
 
 
 def test_a_fit_is_shown_checked_and_simulated(dashboard):

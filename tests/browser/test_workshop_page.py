@@ -5,7 +5,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import hcr_explorer as hcr
-from benchmarks.serving import serious_accessibility_faults
+from tests.support.serving import serious_accessibility_faults
 
 SAMPLE = Path(__file__).parents[1] / "formats" / "workshop-1.json"
 SMALL = {"iterations": 200, "years": 30}

@@ -12,7 +12,7 @@ import pytest
 from distributed import Client
 
 import hcr_explorer as hcr
-from engine import workers as engine_workers
+from engine.basics import workers as engine_workers
 from hcr_explorer.cli import main
 
 ROOT = Path(__file__).parents[2]

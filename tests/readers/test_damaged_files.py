@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from engine.basics.errors import InputError
+from engine.basics.exports import to_csv
 from engine.conditioning.templates import TEMPLATES
-from engine.errors import InputError
-from engine.exports import to_csv
 from engine.readers.tables import read_tables
+from tests.support import invented_assessment as sample
 
 WORDS = [b"", b",", b";", b"\t", b" ", b"\n", b'"', b"NA", b"-1", b"0", b"1e308", b"1e-320", b"9"]
 WORDS += [b"1,234", b"2005", b"6+", b"Year", b"age", b"Blim", b"#", b"\xff", b"\0", b"\x7f\xff"]
@@ -33,22 +34,23 @@ def examples(kind):
 
 
 FORMATS = {
-    "taf": lambda s: s.taf(refpts="Blim,300\nFmsy,0.2\nfbar_ages,2-3\n"),
-    "lowestoft": lambda s: s.lowestoft(),
-    "flstock": lambda s: {"a.rds": s.rds(s.flstock())},
-    "packed flstock": lambda s: {"a.rds": gzip.compress(s.rds(s.flstock()), mtime=0)},
-    "zip": lambda s: {"a.zip": s.zipped(s.taf())},
-    "workbook": lambda s: (
-        s.taf(natage=None) | {"natage.xlsx": s.workbook({"N": s.rows_of(s.TABLES["natage"])})}
+    "taf": lambda: sample.taf(refpts="Blim,300\nFmsy,0.2\nfbar_ages,2-3\n"),
+    "lowestoft": lambda: sample.lowestoft(),
+    "flstock": lambda: {"a.rds": sample.rds(sample.flstock())},
+    "packed flstock": lambda: {"a.rds": gzip.compress(sample.rds(sample.flstock()), mtime=0)},
+    "zip": lambda: {"a.zip": sample.zipped(sample.taf())},
+    "workbook": lambda: (
+        sample.taf(natage=None)
+        | {"natage.xlsx": sample.workbook({"N": sample.rows_of(sample.TABLES["natage"])})}
     ),
-    "fleets": lambda s: {
+    "fleets": lambda: {
         "catch.csv": "Fleet,Metier,Year,Stock,Catch\nA,x,2008,cod,5\nB,y,2008,cod,7\n",
         "effort.csv": "Fleet,Metier,Year,Effort\nA,x,2008,5\nB,y,2008,7\n",
-        "a.rds": s.rds(s.flstock()),
+        "a.rds": sample.rds(sample.flstock()),
     },
-    "life history": lambda s: examples("life-history"),
-    "species": lambda s: examples("species-mix"),
-    "summary": lambda s: {
+    "life history": lambda: examples("life-history"),
+    "species": lambda: examples("species-mix"),
+    "summary": lambda: {
         "summary.csv": "Year,SSB,Rec,Catch,units\n"
         + "".join(f"{2000 + i},{50 + 7 * i},{90 - i * i},9,tonnes\n" for i in range(6))
     },
@@ -57,8 +59,8 @@ FORMATS = {
 
 @pytest.mark.filterwarnings("ignore:::rdata.parser._parser")
 @pytest.mark.parametrize("name", FORMATS)
-def test_a_damaged_import_gives_a_scenario_or_an_input_error(sample, name):
-    files = FORMATS[name](sample)
+def test_a_damaged_import_gives_a_scenario_or_an_input_error(name):
+    files = FORMATS[name]()
     assert sample.imported(files).scenario.stock
 
     @SEEDED

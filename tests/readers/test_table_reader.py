@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from openpyxl import Workbook
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.basics.text import decode_text
 from engine.readers.files import File, unpacked
 from engine.readers.limits import MAX_FILES, MAX_TABLE_CELLS, MAX_UNPACKED_BYTES
 from engine.readers.tables import Reading, read_table
-from engine.readers.text import decode_text
 
 CLEAN = "Year,Catch,Index\n2001,1234.5,0.25\n2002,NA,1.125\n2003,987,2\n"
 GERMAN = "Year;Catch;Index\n2001;1.234,5;0,25\n2002;;1,125\n2003;987;2\n"

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 import hcr_explorer as hcr
-from engine.errors import InputError
-from engine.keys import with_values
-from engine.metrics import METRICS
-from engine.scenario_files import preset, preset_names
+from engine.basics.errors import InputError
+from engine.measures.metrics import METRICS
+from engine.scenarios.files import preset, preset_names
+from engine.scenarios.keys import with_values
 from engine.workshop.candidates import MAX_CANDIDATES, Candidate, joined
 from engine.workshop.comparison import compare, scores
 from engine.workshop.frontier import explorable, on_frontier, usual_range

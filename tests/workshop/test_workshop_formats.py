@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from components.workshop.options import Options
-from engine.errors import InputError
-from engine.scenario_files import preset, preset_names
+from components.pages.workshop.options import Options
+from engine.basics.errors import InputError
+from engine.scenarios.files import preset, preset_names
 from engine.workshop.candidates import Candidate
 from engine.workshop.formats import MAX_BYTES, Workshop, from_file, from_link, to_file, to_link
 

@@ -21,8 +21,8 @@ from engine.advice.spict.quantities import (
     reference_points,
     slopes,
 )
-from engine.arrays import Floats
-from engine.lazy import lazy
+from engine.basics.arrays import Floats
+from engine.basics.lazy import lazy
 
 
 class NoAdviceError(Exception):

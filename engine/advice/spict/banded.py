@@ -12,7 +12,7 @@ from scipy.linalg import lapack
 
 from engine.advice.spict.data import STEPS, Integers
 from engine.advice.spict.quantities import Numbers
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 
 WIDTH = 2 * STEPS
 _COLUMN, _OFFSET = np.indices((WIDTH, WIDTH))

@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from engine.advice.spict.settings import SpictSettings
-from engine.arrays import Flags, Floats
-from engine.errors import InputError, suggest
-from engine.parameters import SettingError
+from engine.basics.arrays import Flags, Floats
+from engine.basics.errors import InputError, suggest
+from engine.basics.parameters import SettingError
 
 Integers = NDArray[np.intp]
 

@@ -9,7 +9,7 @@ from engine.advice.spict.data import STEP, STEPS
 from engine.advice.spict.quantities import growth_rate, log_quantities
 from engine.advice.spict.refits import STATUS, Peel
 from engine.advice.spict.residuals import Residuals
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 
 
 def fitted_series(full: Assessment) -> dict[str, Any]:

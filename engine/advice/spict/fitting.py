@@ -11,7 +11,7 @@ from engine.advice.spict.data import Integers
 from engine.advice.spict.laplace import Mode, find_mode
 from engine.advice.spict.likelihood import Model
 from engine.advice.spict.priors import starting_states
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 
 MAX_ITERATIONS = 200
 # A fit has converged when no log parameter changes the objective faster than this.

@@ -8,7 +8,7 @@ from engine.advice.spict.banded import Factor
 from engine.advice.spict.data import Integers
 from engine.advice.spict.likelihood import HALF_LOG_TAU, Model
 from engine.advice.spict.quantities import TINY, nudged
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 
 _MAX_NEWTON_STEPS = 150
 _MAX_MOVE = 2.0  # in any log state, per step

@@ -7,8 +7,8 @@ import numpy as np
 from engine.advice.spict.data import STEP, Data, Integers, one_each
 from engine.advice.spict.quantities import SCALARS, log_quantities, positions
 from engine.advice.spict.settings import SpictSettings
-from engine.arrays import Floats
-from engine.parameters import SettingError
+from engine.basics.arrays import Floats
+from engine.basics.parameters import SettingError
 
 # Nearly flat priors that steady the optimiser wherever no ordinary prior applies.
 VAGUE_SD = 10.0

@@ -18,7 +18,7 @@ from engine.advice.spict.residuals import one_step_residuals
 from engine.advice.spict.rule import forecast_plan
 from engine.advice.spict.settings import SpictSettings
 from engine.advice.spict.simulation import fitted_stock
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 
 _HEADLINES = ("advice", "objective", "msy", "bmsy", "fmsy", "b_bmsy", "f_fmsy")
 _REMEDY = "Priors or fixed values often help, such as fix_n=2 or a prior_r."

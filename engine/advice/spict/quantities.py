@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 
 Numbers = NDArray[Any]  # real or complex
 

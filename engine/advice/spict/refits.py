@@ -10,7 +10,7 @@ from engine.advice.spict.data import MIN_YEARS, STEPS
 from engine.advice.spict.fitting import fit
 from engine.advice.spict.likelihood import Model
 from engine.advice.spict.quantities import has_reference_points, reference_points
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 
 STATUS = ("b_bmsy", "f_fmsy")
 # Two fits agree when no parameter differs by more than this share.

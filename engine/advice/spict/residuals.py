@@ -9,7 +9,7 @@ from scipy.special import chdtrc, ndtr, stdtr, wrightomega
 from engine.advice.spict.data import Data
 from engine.advice.spict.laplace import Mode, find_mode
 from engine.advice.spict.likelihood import HALF_LOG_TAU, Model
-from engine.arrays import Flags, Floats
+from engine.basics.arrays import Flags, Floats
 
 LAGS = 4
 _NUDGE = 3e-4  # in a log observation

@@ -7,7 +7,7 @@ import numpy as np
 from engine.advice.spict.assessment import Assessment, Estimate
 from engine.advice.spict.data import Data, Observations
 from engine.advice.spict.settings import MAX_FORECAST_YEARS, SpictSettings
-from engine.parameters import SettingError
+from engine.basics.parameters import SettingError
 from engine.rules.ices import hockey_stick
 
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from engine.limits import MAX_TONNES
-from engine.parameters import SettingError, Settings, parameter
+from engine.basics.limits import MAX_TONNES
+from engine.basics.parameters import SettingError, Settings, parameter
 
 MAX_FORECAST_YEARS = 10
 _FRACTION = re.compile(r"\s*\d{1,6}/[1-9]\d{0,5}\s*")

@@ -10,11 +10,11 @@ from engine.advice.spict.data import STEPS
 from engine.advice.spict.likelihood import predicted_catch
 from engine.advice.spict.quantities import Numbers, log_quantities, reference_points, slopes
 from engine.advice.spict.settings import SpictSettings
-from engine.errors import InputError
-from engine.parameters import validated
+from engine.basics.errors import InputError
+from engine.basics.parameters import validated
 
 if TYPE_CHECKING:
-    from engine.scenario import Scenario
+    from engine.scenarios.scenario import Scenario
 
 _UNCERTAIN = ("bmsy", "fmsy", "shape", "process_error", "biomass")
 
@@ -58,7 +58,7 @@ def fitted_stock(level: Assessment, year: int, settings: SpictSettings) -> dict[
 
 def spict_scenario(sheet: Sheet, name: str = "spict-stock") -> "Scenario":
     """The stock that `advise_spict` fitted, under the ICES rule from the advice year on."""
-    from engine.scenario import Scenario
+    from engine.scenarios.scenario import Scenario
 
     if "stock" not in sheet.details:
         raise InputError(sheet.problem or "Only a SPiCT fit gives a stock to simulate.")

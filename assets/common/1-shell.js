@@ -1,0 +1,104 @@
+// The menu, the message line, headline cards and notes.
+(function () {
+  "use strict";
+  const { createElement: h, useEffect } = React;
+  const hcr = window.hcr;
+
+  hcr.Header = function ({ links }) {
+    const presenting = hcr.useState("presenting");
+    const here = location.pathname.replace(/\/$/, "");
+    const anchors = links.map(([path, label]) => {
+      const current = path.replace(/\/$/, "") === here;
+      // Coming back to a page finds it as it was left.
+      const left = current ? "" : (hcr.stored("sessionStorage", `address:${path}`) ?? "");
+      const stay = (event) => current && event.preventDefault();
+      const props = { key: path, href: path + left, "aria-current": current && "page", onClick: stay };
+      return h("a", props, label);
+    });
+    function skip(event) {
+      event.preventDefault();
+      document.getElementById("page").focus();
+    }
+    return h(
+      "header",
+      { className: "top" },
+      h("a", { href: "#page", className: "skip", onClick: skip }, "Skip to the page"),
+      h("nav", { "aria-label": "Pages" }, anchors),
+      h(
+        "button",
+        { type: "button", "aria-pressed": presenting, onClick: () => hcr.present(!presenting) },
+        "Large type",
+      ),
+    );
+  };
+
+  hcr.Message = function ({ id, message: fromServer }) {
+    const message = hcr.useState("message");
+    const offline = hcr.useState("offline");
+    const provisional = hcr.useState("provisional");
+    const dismiss = () => hcr.update({ message: null });
+    useEffect(() => void (fromServer && hcr.update({ message: fromServer })), [fromServer]);
+    useEffect(() => {
+      const timer = message?.good && setTimeout(dismiss, 6000);
+      return () => clearTimeout(timer);
+    }, [message]);
+    const status = offline
+      ? "Reconnecting to the server. Your settings are safe."
+      : provisional && `Provisional: ${provisional.toLocaleString("en")} futures so far. Refining…`;
+    return h(
+      "div",
+      { className: "messages" },
+      h("div", { role: "status" }, status && h("p", { className: "status" }, status)),
+      h(
+        "div",
+        { id, role: "alert" },
+        message &&
+          h(
+            "p",
+            { className: message.good ? "good" : "bad" },
+            h("span", null, message.text),
+            h("button", { type: "button", "aria-label": "Dismiss", onClick: dismiss }),
+          ),
+      ),
+    );
+  };
+
+  function Reading({ text, name, colour, verdict, note }) {
+    return h(
+      "div",
+      { className: "reading" },
+      name && h("span", { className: "whose", style: { "--colour": colour || "transparent" } }, name),
+      h("strong", null, text),
+      note && h("span", { className: `note ${verdict}` }, note),
+    );
+  }
+
+  const needsRoom = (readings) =>
+    readings.length > 1 && readings.some(({ text, note }) => note || text.length > 7);
+
+  hcr.Cards = ({ id, cards }) =>
+    h(
+      "div",
+      { id, className: "cards" },
+      (cards ?? []).map(({ label, meaning, readings }, position) =>
+        h(
+          "div",
+          { key: position, className: `card panel ${needsRoom(readings) ? "roomy" : ""}` },
+          h("div", { className: "title" }, label, h(hcr.Help, { about: label, meaning })),
+          h("div", { className: "readings" }, readings.map((each, key) => h(Reading, { key, ...each }))),
+        ),
+      ),
+    );
+
+  hcr.Notes = ({ id, notes }) =>
+    h(
+      "section",
+      { id, className: "panel notes", hidden: !notes?.length },
+      h("h2", null, "Where the numbers come from"),
+      h(
+        "dl",
+        null,
+        (notes ?? []).map(([name, text]) => h("div", { key: name }, h("dt", null, name), h("dd", null, text))),
+      ),
+    );
+})();

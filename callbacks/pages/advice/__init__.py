@@ -1,0 +1,1 @@
+"""The ICES advice page."""

@@ -1,0 +1,1 @@
+"""What every room uses: errors, parameters, arrays, text, compilation and workers."""

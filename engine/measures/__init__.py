@@ -1,0 +1,1 @@
+"""From a track to metrics and tables."""

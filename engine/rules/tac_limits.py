@@ -1,0 +1,81 @@
+"""The limits that wrap any rule. No rule implements them itself."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from engine.basics.arrays import Floats
+from engine.basics.parameters import Settings, parameter, tonnes
+from engine.rules.advised import Advice
+
+_USUAL_REOPENING_SHARE = 0.1
+
+
+class TacLimits(Settings):
+    """Limits that wrap any rule. One left unset takes the rule's own default, usually none."""
+
+    max_increase: float | None = parameter(
+        None,
+        "Largest yearly rise in TAC",
+        "The TAC may not rise by more than this. It does not hold back a reopening.",
+        unit="share",
+        ge=0,
+        le=100,
+        step=0.05,
+        slider=(0.05, 1),
+    )
+    max_decrease: float | None = parameter(
+        None,
+        "Largest yearly cut in TAC",
+        "The TAC may not fall by more than this. It never prevents a closure.",
+        unit="share",
+        ge=0,
+        le=1,
+        step=0.05,
+        slider=(0.05, 1),
+    )
+    lift_below_trigger: bool = parameter(
+        True,
+        "Lift the limits below the trigger",
+        "Let the TAC change freely while the rule is protecting a low stock, as ICES plans do.",
+    )
+    reopening_share: float | None = parameter(
+        None,
+        "TAC that counts as closed",
+        "After a TAC below this share of MSY the next may rise freely, so that a token catch "
+        "cannot hold a recovered fishery down. Default: 10%.",
+        unit="share",
+        ge=0,
+        le=1,
+        step=0.01,
+    )
+    minimum: float | None = tonnes(None, "Smallest TAC", "An open fishery gets at least this.")
+    maximum: float | None = tonnes(None, "Largest TAC", "The TAC never exceeds this.")
+    interval: int | None = parameter(
+        None, "Years between advice", "The TAC stands for this long.", ge=1, le=20, step=1
+    )
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
+            raise ValueError(f"minimum {self.minimum:g} is above maximum {self.maximum:g}.")
+        return self
+
+
+def limited(advice: Advice, previous: Floats, limits: TacLimits, msy: ArrayLike) -> Floats:
+    """The TAC after the limits. They never prevent a closure, nor hold back a reopening."""
+    advised = np.asarray(advice.tac, dtype=float)
+    tac = advised
+    if limits.max_increase is not None:
+        share = _USUAL_REOPENING_SHARE if limits.reopening_share is None else limits.reopening_share
+        was_open = previous > np.multiply(share, msy)
+        tac = np.where(was_open, np.minimum(tac, previous * (1 + limits.max_increase)), tac)
+    if limits.max_decrease is not None:
+        tac = np.where(advised > 0, np.maximum(tac, previous * (1 - limits.max_decrease)), 0.0)
+    if limits.lift_below_trigger and tac is not advised:
+        tac = np.where(advice.protecting, advised, tac)
+    if limits.minimum is not None:
+        tac = np.where(tac > 0, np.maximum(tac, limits.minimum), 0.0)
+    return tac if limits.maximum is None else np.minimum(tac, limits.maximum)

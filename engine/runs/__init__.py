@@ -1,0 +1,1 @@
+"""One run, sweeps and tuning, and their cache."""

@@ -1,0 +1,205 @@
+"""Summarise many settings of one scenario, on the same draws."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass
+from itertools import islice, product
+from typing import Any
+
+import pandas as pd
+
+from engine.basics.errors import InputError
+from engine.basics.limits import MAX_CELLS
+from engine.basics.parameters import validated
+from engine.basics.workers import executor_for
+from engine.measures.summary import Row, judge, summarise
+from engine.measures.window import Window
+from engine.rules import is_built_in, rule_class
+from engine.runs.cache import engine_version, key_for, store
+from engine.runs.results import unfished_rows
+from engine.scenarios.keys import value_of, with_values
+from engine.scenarios.scenario import Scenario
+from engine.simulation.loop import CHUNK, Variants, closed_loop, simulate
+
+Cell = Mapping[str, Any]
+Progress = Callable[[int, int], None]
+
+# Futures x rows x stocks in one task, which bounds a sweep's memory at about 100 MB a thread.
+_TASK_SIZE = 1_800_000
+
+
+def sweep(
+    scenario: Scenario,
+    grid: Mapping[str, Sequence[Any]],
+    progress: Progress | None = None,
+    scheduler: str | None = None,
+) -> pd.DataFrame:
+    """A summary row for each stock in each combination of the grid's values."""
+    for key, values in grid.items():
+        if isinstance(values, str) or not len(values):
+            raise InputError(f"{key}: the grid needs a list of values.")
+    _check_size(math.prod(len(values) for values in grid.values()))
+    cells = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    return sweep_cells(scenario, cells, progress, scheduler)
+
+
+def sweep_cells(
+    scenario: Scenario,
+    cells: Sequence[Cell],
+    progress: Progress | None = None,
+    scheduler: str | None = None,
+) -> pd.DataFrame:
+    """A summary row for each stock in each cell, in order. A cell gives values to some keys.
+
+    Finished cells are cached at once, so a sweep resumes where it stopped. `progress(done, total)`
+    may raise to cancel.
+    """
+    _check_size(len(cells))
+    groups = _grouped(scenario, cells)
+    found: dict[int, list[Row]] = {}
+    for done in _summaries(groups, scheduler):
+        found |= done
+        if progress:
+            progress(len(found), len(cells))
+    table: dict[int, list[Row]] = {}
+    for group in groups:
+        unfished = unfished_rows(group.scenario)
+        for member in group.members:
+            rows = judge(group.scenario, found[member.place], unfished.get("summary"))
+            table[member.place] = [member.labels | row for row in rows]
+    return pd.DataFrame([row for place in range(len(cells)) for row in table[place]])
+
+
+def _check_size(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(f"This sweep has {cells:,} cells, and the limit is {MAX_CELLS:,}.")
+
+
+@dataclass(frozen=True)
+class _Member:
+    place: int
+    labels: Row
+    stacked: dict[str, float]
+
+
+@dataclass(frozen=True)
+class _Group:
+    """Cells that differ only in rule parameters that can run side by side."""
+
+    scenario: Scenario
+    members: list[_Member]
+
+
+def _grouped(scenario: Scenario, cells: Sequence[Cell]) -> list[_Group]:
+    """Check every cell before any runs."""
+    alike: dict[str, list[tuple[int, Cell, list[str]]]] = defaultdict(list)
+    for place, cell in enumerate(cells):
+        stackable = rule_class(str(cell.get("rule.name", scenario.rule.name))).stackable
+        keys = [
+            f"rule.{name}" for name in sorted(stackable) if _is_number(cell.get(f"rule.{name}"))
+        ]
+        rest = {key: value for key, value in cell.items() if key not in keys}
+        alike[repr([keys, rest])].append((place, cell, keys))
+    groups = []
+    for same in alike.values():
+        base = with_values(scenario, same[0][1])
+        members = []
+        for place, cell, keys in same:
+            given = {key.removeprefix("rule."): cell[key] for key in keys}
+            rule = validated(type(base.rule), dict(base.rule) | given, "rule")
+            stacked = {name: getattr(rule, name) for name in given}
+            labels = {
+                key: stacked.get(key[5:]) if key in keys else _label(base, key) for key in cell
+            }
+            members.append(_Member(place, labels, stacked))
+        groups.append(_Group(base, members))
+    return groups
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        return math.isfinite(float(value))
+    except (TypeError, ValueError):
+        return False
+
+
+def _label(scenario: Scenario, key: str) -> Any:
+    value = value_of(scenario, key)
+    return ",".join(map(str, value)) if isinstance(value, tuple) else value
+
+
+def _summaries(groups: list[_Group], scheduler: str | None) -> Iterator[dict[int, list[Row]]]:
+    """Rows by cell: first all that are cached, then a task's at a time."""
+    keys = _cache_keys(groups)
+    known = {place: rows for place, key in keys.items() if (rows := store().get(key))}
+    yield known
+    missing = [
+        _Group(group.scenario, members)
+        for group in groups
+        if (members := [member for member in group.members if member.place not in known])
+    ]
+    if not missing:
+        return
+    with executor_for(scheduler) as (executor, width):
+        waiting = _tasks(missing, width)
+        running: dict[Future[list[list[Row]]], list[_Member]] = {}
+        try:
+            while True:
+                for task in islice(waiting, 2 * width - len(running)):
+                    variants = {
+                        name: [member.stacked[name] for member in task.members]
+                        for name in task.members[0].stacked
+                    }
+                    future = executor.submit(_run_task, task.scenario, variants, engine_version())
+                    running[future] = task.members
+                if not running:
+                    return
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    places = [member.place for member in running.pop(future)]
+                    done = dict(zip(places, future.result(), strict=True))
+                    for place in keys.keys() & done.keys():
+                        store().set(keys[place], done[place])
+                    yield done
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def _cache_keys(groups: list[_Group]) -> dict[int, str]:
+    keys = {}
+    for group in groups:
+        if is_built_in(type(group.scenario.rule)):
+            varied: Any = {"rule": set(group.members[0].stacked)}
+            common = key_for(group.scenario.model_dump_json(exclude=varied))
+            for member in group.members:
+                keys[member.place] = key_for("cell", common, json.dumps(member.stacked))
+    return keys
+
+
+def _tasks(groups: list[_Group], width: int) -> Iterator[_Group]:
+    for group in groups:
+        scenario, members = group.scenario, group.members
+        cell_size = (scenario.years + scenario.lead_in + 10) * len(scenario.stock)
+        futures = min(CHUNK, _TASK_SIZE // (cell_size * (1 + len(scenario.fleets) // 4)))
+        most = max(1, futures // scenario.iterations) if members[0].stacked else 1
+        # Equal tasks, in a number that keeps every worker busy to the end.
+        count = min(len(members), width * math.ceil(len(members) / most / width))
+        for part in range(count):
+            yield _Group(scenario, members[part::count])
+
+
+def _run_task(scenario: Scenario, variants: Variants, version: str) -> list[list[Row]]:
+    if version != engine_version():
+        raise InputError(
+            f"A worker runs engine {engine_version()}, and this machine {version}. "
+            "Install the same release on both."
+        )
+    if any(len(values) > 1 for values in variants.values()):
+        track = closed_loop(scenario, range(scenario.iterations), variants)
+    else:
+        rule = scenario.rule.model_copy(update={name: one for name, (one,) in variants.items()})
+        track = simulate(scenario.model_copy(update={"rule": rule}), threaded=False)
+    return summarise(Window.judged(scenario, track))

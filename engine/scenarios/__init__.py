@@ -1,0 +1,1 @@
+"""The scenario: its settings, keys, files and presets."""

@@ -1,0 +1,78 @@
+"""Common random numbers: a draw depends on seed, source, year and iteration, and nothing else."""
+
+import hashlib
+
+import numpy as np
+
+from engine.basics.arrays import Floats
+
+# Iterations that share a generator. Changing it changes every result.
+_BLOCK = 500
+
+
+class Noise:
+    """The luck of some iterations. Every array is [row, future]; a row is usually a year.
+
+    A sweep runs `copies` settings side by side, so the iterations repeat along the future axis.
+    """
+
+    def __init__(self, seed: int, iterations: range, copies: int = 1) -> None:
+        self._seed, self._iterations, self._copies = seed, iterations, copies
+        self.futures = len(iterations) * copies
+        # False as long as every future is the same, so that a risk is exact.
+        self.used = False
+
+    def uniform(self, source: str, rows: int) -> Floats:
+        return self._repeated(self._draw(source, rows, "random"))
+
+    def normal(self, source: str, rows: int) -> Floats:
+        return self._repeated(self._draw(source, rows, "standard_normal"))
+
+    def spikes(self, source: str, rows: int, chance: float, high: float, low: float) -> Floats:
+        """`high` with this chance, and otherwise `low`."""
+        return self._repeated(np.where(self._draw(source, rows, "random") < chance, high, low))
+
+    def lognormal(
+        self,
+        source: str,
+        rows: int,
+        sigma: float,
+        autocorrelation: float = 0.0,
+        *,
+        mean_one: bool = False,
+        rows_before: int = 0,
+    ) -> Floats:
+        """Read-only multipliers whose logarithm has SD `sigma`, with median (or mean) one.
+
+        `rows_before` puts earlier years on top without changing the later ones.
+        """
+        if sigma == 0:
+            return np.broadcast_to(1.0, (rows_before + rows, self.futures))
+        logs = _autocorrelated(self._draw(source, rows, "standard_normal"), autocorrelation)
+        if rows_before:
+            earlier = self._draw(f"{source}, backwards", rows_before, "standard_normal")
+            earlier = _autocorrelated(np.vstack([logs[:1], earlier]), autocorrelation)
+            logs = np.vstack([earlier[:0:-1], logs])
+        return self._repeated(np.exp(sigma * logs - mean_one * sigma**2 / 2))
+
+    def _draw(self, source: str, rows: int, method: str) -> Floats:
+        self.used = True
+        stream = int.from_bytes(hashlib.sha256(source.encode()).digest()[:8])
+        first, skipped = divmod(self._iterations.start, _BLOCK)
+        blocks = [
+            getattr(np.random.default_rng([self._seed, stream, block]), method)((rows, _BLOCK))
+            for block in range(first, (self._iterations.stop - 1) // _BLOCK + 1)
+        ]
+        return np.hstack(blocks)[:, skipped : skipped + len(self._iterations)]
+
+    def _repeated(self, draws: Floats) -> Floats:
+        return np.tile(draws, self._copies) if self._copies > 1 else np.ascontiguousarray(draws)
+
+
+def _autocorrelated(normal: Floats, autocorrelation: float) -> Floats:
+    """Turn independent rows into a stationary AR(1) series with SD one, in place."""
+    if autocorrelation:
+        normal[1:] *= np.sqrt(1 - autocorrelation**2)
+        for row in range(1, len(normal)):
+            normal[row] += autocorrelation * normal[row - 1]
+    return normal

@@ -1,0 +1,219 @@
+"""The compiled age step. Futures are the inner axis, so that each loop becomes vector code.
+
+Ages that die alike form a group, and mortality is worked out once for each group.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.basics.arrays import Floats
+from engine.basics.compiled import inlined, kernel
+
+Groups = NDArray[np.int64]
+
+# Futures handled together: few enough to stay in the processor's nearest cache.
+_BLOCK = 1024
+
+
+@inlined
+def dying(z: float) -> float:
+    """1 - exp(-z) to within 1e-14, in plain arithmetic because a call to exp is not vectorised."""
+    x = -min(z, 36.0) * (1 / 32)
+    tail = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880))))
+    change = x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * tail))))
+    for _ in range(5):
+        change *= change + 2
+    return -change
+
+
+@inlined
+def _any(values: Floats) -> bool:
+    found = False
+    for i in range(len(values)):
+        found |= values[i] != 0
+    return found
+
+
+@inlined
+def _weigh_age(
+    fish: Floats, weights: Floats, age: int, totals: Floats, group: int, start: int, first_kind: int
+) -> None:
+    for kind in range(first_kind, len(weights)):
+        weight = weights[kind, age]
+        if weight:
+            total = totals[kind, group, start : start + len(fish)]
+            for i in range(len(fish)):
+                total[i] += weight * fish[i]
+
+
+@kernel
+def weigh(numbers: Floats, weights: Floats, groups: Groups, totals: Floats) -> None:
+    """Sum numbers [age, future] x weights [kind, age] into totals [kind, group, future]."""
+    totals[:] = 0.0
+    for age in range(len(numbers)):
+        _weigh_age(numbers[age], weights, age, totals, groups[age], 0, 0)
+
+
+@kernel
+def grow_older(
+    numbers: Floats,
+    rows: Groups,
+    survival: Floats,
+    recruits: Floats,
+    weights: Floats,
+    groups: Groups,
+    totals: Floats,
+) -> None:
+    """Advance `numbers` by a year in place, and `weigh` them.
+
+    A cohort keeps its row for life, which spares moving it; `rows` [age] says where each age is.
+    """
+    last = len(rows) - 1
+    freed = rows[last - 1]
+    for age in range(last - 1, 0, -1):
+        rows[age] = rows[age - 1]
+    rows[0] = freed
+    for start in range(0, len(recruits), _BLOCK):
+        stop = min(start + _BLOCK, len(recruits))
+        for kind in range(totals.shape[0]):
+            for group in range(totals.shape[1]):
+                total = totals[kind, group, start:stop]
+                for i in range(len(total)):
+                    total[i] = 0.0
+        oldest, staying = numbers[rows[last], start:stop], survival[groups[last], start:stop]
+        young, joining = numbers[freed, start:stop], survival[groups[last - 1], start:stop]
+        born = recruits[start:stop]
+        for i in range(len(young)):
+            oldest[i] = oldest[i] * staying[i] + young[i] * joining[i]
+            young[i] = born[i]
+        _weigh_age(young, weights, 0, totals, groups[0], start, 0)
+        _weigh_age(oldest, weights, last, totals, groups[last], start, 0)
+        for age in range(1, last):
+            fish, alive = numbers[rows[age], start:stop], survival[groups[age - 1], start:stop]
+            spawning, caught = weights[0, age], weights[1, age]
+            if spawning or caught:
+                spawners = totals[0, groups[age], start:stop]
+                catchable = totals[1, groups[age], start:stop]
+                for i in range(len(fish)):
+                    left = fish[i] * alive[i]
+                    fish[i] = left
+                    spawners[i] += spawning * left
+                    catchable[i] += caught * left
+            else:
+                for i in range(len(fish)):
+                    fish[i] *= alive[i]
+            _weigh_age(fish, weights, age, totals, groups[age], start, 2)
+
+
+@kernel
+def pope_effort(
+    biomass: Floats, pattern: Floats, m: Floats, wanted: Floats, ceiling: float
+) -> Floats:
+    """Like `baranov_effort`, where effort x pattern is the share taken in mid-year."""
+    effort = np.full(len(wanted), 1e-200)
+    for group in range(len(m)):
+        fish, share = biomass[group], pattern[group] * np.exp(-m[group] / 2)
+        for i in range(len(wanted)):
+            effort[i] += share * fish[i]
+    for i in range(len(wanted)):
+        effort[i] = min(wanted[i] / effort[i], ceiling)
+    return effort
+
+
+@kernel
+def baranov_catch(biomass: Floats, pattern: Floats, m: Floats, effort: Floats) -> Floats:
+    """The catch from biomass [group, future] at F = effort [future] x pattern [group, future]."""
+    catch = np.zeros(len(effort))
+    for group in range(len(m)):
+        fish, selected, natural = biomass[group], pattern[group], m[group]
+        if not _any(fish):
+            continue
+        for i in range(len(effort)):
+            f = effort[i] * selected[i]
+            z = f + natural + 1e-30
+            catch[i] += fish[i] * f / z * dying(z)
+    return catch
+
+
+@kernel
+def baranov_effort(
+    biomass: Floats, pattern: Floats, m: Floats, wanted: Floats, ceiling: float
+) -> Floats:
+    """The effort, at most `ceiling`, that takes the wanted catch. `pattern` is [group].
+
+    Catch is concave in effort, so Newton's steps from zero rise to the root and never pass it.
+    """
+    efforts = np.zeros(len(wanted))
+    catch, slope = np.empty(_BLOCK), np.empty(_BLOCK)
+    for start in range(0, len(wanted), _BLOCK):
+        effort, target = efforts[start : start + _BLOCK], wanted[start : start + _BLOCK]
+        count = len(effort)
+        for _ in range(100):
+            catch[:] = 0.0
+            slope[:] = 1e-300
+            for group in range(len(m)):
+                # With no mortality at all, the slope at zero effort would come out as zero.
+                selected, natural = pattern[group], m[group] + 1e-30
+                if selected == 0:
+                    continue
+                fish = biomass[group, start : start + count]
+                for i in range(count):
+                    f = effort[i] * selected
+                    z = f + natural
+                    dead, per_z = dying(z), 1 / z
+                    catch[i] += fish[i] * f * per_z * dead
+                    slope[i] += (
+                        fish[i] * selected * per_z * (natural * per_z * dead + f * (1 - dead))
+                    )
+            unsettled = 0
+            for i in range(count):
+                better = min(ceiling, effort[i] + (target[i] - catch[i]) / slope[i])
+                # A settled future stays put, whatever its neighbours still need.
+                moves = better - effort[i] > 1e-11 * better
+                effort[i] = better if moves else effort[i]
+                unsettled += moves
+            if not unsettled:
+                break
+    return efforts
+
+
+@kernel
+def fish_groups(
+    biomass: Floats, pressure: Floats, m: Floats, pope: bool, survival: Floats, catch: Floats
+) -> None:
+    """Fill survival [group, future] and catch [future], and turn `pressure` into F in place.
+
+    `pressure` [group, future] is F, or under Pope's equation the share taken in mid-year.
+    """
+    for i in range(len(catch)):
+        catch[i] = 0.0
+    for group in range(len(m)):
+        fish, pressed, alive, natural = biomass[group], pressure[group], survival[group], m[group]
+        if pope:
+            half_year = np.exp(-natural / 2)
+            for i in range(len(catch)):
+                catch[i] += fish[i] * half_year * pressed[i]
+                alive[i] = half_year * half_year * (1 - pressed[i])
+            if _any(pressed):
+                for i in range(len(catch)):
+                    pressed[i] = -math.log1p(-pressed[i])
+        else:
+            for i in range(len(catch)):
+                z = pressed[i] + natural + 1e-30
+                dead = dying(z)
+                catch[i] += fish[i] * pressed[i] / z * dead
+                alive[i] = 1 - dead
+
+
+@kernel
+def weighted_sum(values: Floats, weights: Floats, total: Floats) -> None:
+    """`weights @ values`, summed in a fixed order, which BLAS does not promise."""
+    for i in range(len(total)):
+        total[i] = 0.0
+    for row in range(len(weights)):
+        weight, value = weights[row], values[row]
+        if weight:
+            for i in range(len(total)):
+                total[i] += weight * value[i]

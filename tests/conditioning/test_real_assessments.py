@@ -1,0 +1,85 @@
+"""Assessments and fleet tables as ICES working groups hold them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine.basics.errors import InputError
+from engine.runs.results import run
+from engine.runs.sweep import sweep
+from hcr_explorer.importing import history, imported
+
+FEW = {"iterations": 20}
+WGBIE = ["hke.27.3a46-8abd", "meg.27.7b-k8abd", "mon.27.78abd"]
+
+
+def folder(shared, start):
+    return next((shared / "data" / "stocks").glob(f"{start}*"))
+
+
+@pytest.mark.parametrize("start", [*WGBIE, "cod", "her", "ane"])
+def test_it_imports_matches_its_summary_and_runs(shared, start):
+    path = folder(shared, start)
+    scenario = imported(path, FEW).scenario
+    ours = history(scenario).set_index("year")
+    for file in [*path.glob("summary.csv"), *path.glob("sag_*.csv")]:
+        theirs = pd.read_csv(file).drop_duplicates("Year", keep="last").set_index("Year")
+        np.testing.assert_allclose(ours.ssb, theirs.SSB[ours.index], rtol=1e-3)
+        if "Fbar" in theirs:
+            np.testing.assert_allclose(ours.fbar, theirs.Fbar[ours.index], rtol=1e-3)
+    assert len(ours) > 30
+    assert run(scenario).summary["catch"][0] > 0
+
+
+def numbers_in(value):
+    if isinstance(value, dict | list | tuple):
+        items = value.values() if isinstance(value, dict) else value
+        return [number for item in items for number in numbers_in(item)]
+    return [value] if isinstance(value, int | float) else []
+
+
+@pytest.mark.parametrize("code", WGBIE)
+def test_rdata_and_csv_give_the_same_scenario_and_the_reference_fit(shared, code):
+    path = folder(shared, code)
+    from_csv = imported(sorted(path.glob("*.csv")), {}).scenario
+    from_r = imported([path / f"{code}.RData", path / "refpts_2018.csv"], {}).scenario
+    both = [numbers_in(one.model_dump(exclude={"notes"})) for one in (from_r, from_csv)]
+    assert from_r.name == from_csv.name == code
+    assert both[0] == pytest.approx(both[1], rel=1e-5)
+
+    fits = pd.read_csv(shared / "reference" / "biscay-recruitment-fits.csv")
+    theirs = fits[(fits.stock == code) & (fits.breakpoint_rule == "free")].iloc[0]
+    ours = from_csv.stock[code].recruitment
+    assert (ours.alpha, ours.beta) == pytest.approx(
+        (theirs.plateau_thousands, theirs.breakpoint_t), rel=0.005
+    )
+    assert (ours.sigma, ours.autocorrelation) == pytest.approx((theirs.sigma, theirs.ar1), abs=0.02)
+
+
+@pytest.mark.parametrize("rule", ["ices", "escapement"])
+def test_anglerfish_sweeps_under_both_rules(shared, rule):
+    scenario = imported(folder(shared, "mon"), FEW | {"rule.name": rule}).scenario
+    table = sweep(scenario, {"rule.ftarget": [0.02, 0.2]})
+    assert 0 < table["catch"][0] < table["catch"][1]
+
+
+def test_lowestoft_inputs_alone_are_not_an_assessment(shared):
+    with pytest.raises(InputError, match="no numbers at age and no F at age"):
+        imported(folder(shared, "cod") / "lowestoft", {})
+
+
+def test_a_lowestoft_index_stands_for_its_suite(shared):
+    path = folder(shared, "her")
+    assert imported(path / "index.txt", {}).scenario == imported(path, {}).scenario
+
+
+def test_celtic_sea_fleets_fish_megrim_and_anglerfish(shared):
+    paths = [folder(shared, "meg"), folder(shared, "mon"), shared / "data" / "fleets"]
+    scenario = imported(paths, FEW | {"rule.name": "multistock"}).scenario
+    table = pd.read_csv(paths[2] / "Catch_4_Makefleets.csv").query(
+        "Year > 2016 and Stock == @WGBIE[2]"
+    )
+    caught = (table.Landings + table.Discards).groupby(table.Fleet).sum()
+    share = scenario.fleets[caught.idxmax()].quota_share[WGBIE[2]]
+    assert share == pytest.approx(caught.max() / caught.sum())
+    assert (run(scenario).summary["catch"] > 10_000).all()

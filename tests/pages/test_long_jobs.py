@@ -1,0 +1,99 @@
+import importlib
+import os
+import shutil
+import signal
+import time
+from uuid import uuid4
+
+import pytest
+
+from callbacks import jobs
+from engine.runs.cache import store
+
+WORK = """
+import os, pathlib, time
+from engine.basics.errors import InputError
+
+def work(request, progress):
+    if "refuse" in request:
+        raise InputError("The index has no years.")
+    progress(1, 2, os.getpid())
+    while not pathlib.Path(request["gate"]).exists():
+        time.sleep(0.02)
+    with open(request["gate"], "a") as runs:
+        runs.write("x")
+    return {"niceness": os.nice(0)}
+"""
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_slot(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("work")
+    (folder / "gated_work.py").write_text(WORK)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(folder)
+        patch.setenv("PYTHONPATH", str(folder))
+        patch.setenv("HCR_CACHE_DIR", str(folder / "cache"))
+        patch.setattr(jobs, "MAX_JOBS", 1)
+        patch.setitem(jobs.JOBS, "test", importlib.import_module("gated_work").work)
+        yield
+
+
+@pytest.fixture
+def gate(tmp_path):
+    return tmp_path / "gate"
+
+
+def until(request, field, value=None):
+    deadline = time.monotonic() + 90
+    while time.monotonic() < deadline:
+        status = jobs.ask("test", request)
+        if field in status and value in (None, status[field]):
+            return status
+        time.sleep(0.03)
+    pytest.fail(f"The job stayed at {status}")
+
+
+def test_identical_requests_share_one_low_priority_job(gate):
+    request = {"gate": str(gate)}
+    assert until(request, "partial")["done"] == 1
+    gate.touch()
+    assert until(request, "result")["result"]["niceness"] >= 10
+    assert jobs.ask("test", request)["state"] == "done"
+    assert gate.read_text() == "x"
+
+
+def test_past_the_cap_a_job_waits_until_another_is_cancelled(gate):
+    endless, second = {"gate": str(gate.with_name("never"))}, {"gate": str(gate)}
+    gate.touch()
+    until(endless, "partial")
+    assert jobs.ask("test", second)["state"] == "waiting"
+    jobs.cancel("test", endless)
+    assert until(second, "result")["state"] == "done"
+
+
+def test_a_killed_job_runs_again(gate):
+    request = {"gate": str(gate)}
+    os.kill(until(request, "partial")["partial"], signal.SIGKILL)
+    until(request, "state", "stopped")
+    gate.touch()
+    assert until(request, "result")["state"] == "done"
+
+
+def test_a_job_survives_the_loss_of_the_cache(gate):
+    request = {"gate": str(gate)}
+    until(request, "partial")
+    shutil.rmtree(store().folder)
+    gate.touch()
+    assert until(request, "result")["state"] == "done"
+
+
+def test_a_job_runs_where_the_cache_cannot_be_written(gate, monkeypatch):
+    gate.touch()
+    monkeypatch.setenv("HCR_CACHE_DIR", str(gate / "not-a-folder"))
+    monkeypatch.setattr("tempfile.tempdir", str(gate.parent))
+    assert until({"gate": str(gate)}, "result")["state"] == "done"
+
+
+def test_bad_input_comes_back_as_its_message():
+    assert until({"refuse": uuid4().hex}, "message")["message"] == "The index has no years."

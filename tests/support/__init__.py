@@ -1,0 +1,1 @@
+"""Fixtures of the tests. The benchmarks borrow them."""
