@@ -6,7 +6,7 @@ from typing import Any
 from dash import Input, Output, State, callback, ctx, dcc, no_update
 from dash.exceptions import PreventUpdate
 
-from callbacks.keeping import stored_fisheries, with_fishery
+from callbacks.own_fisheries import stored_fisheries, with_fishery
 from callbacks.views import explain, output, tell
 from components.pages.data import results
 from components.pages.data.draft import Draft, Packed, drafted, files_in, packed, with_added

@@ -17,8 +17,9 @@ from engine.basics.parameters import (
 from engine.rules import rule_from
 from engine.rules.base import OBSERVABLES, Rule
 from engine.rules.tac_limits import TacLimits
+from engine.scenarios.evaluation import Evaluation
 from engine.scenarios.fleets import Fleet, FleetBehaviour
-from engine.scenarios.settings import Evaluation, Implementation, Notes, Observation
+from engine.scenarios.settings import Implementation, Notes, Observation
 from engine.stocks import stock_from
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock

@@ -1,4 +1,4 @@
-from callbacks.keeping import with_fishery
+from callbacks.own_fisheries import with_fishery
 from engine.scenarios.files import preset
 from engine.scenarios.keys import with_values
 

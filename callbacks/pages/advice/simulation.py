@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, dcc, html
 from dash.exceptions import PreventUpdate
 
 from callbacks.jobs import long_job
-from callbacks.keeping import keep, typed_name
+from callbacks.own_fisheries import keep, typed_name
 from callbacks.views import output
 from components import rule_comparison
 from components.controls import inline_controls, shortcut

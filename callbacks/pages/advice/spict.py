@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, no_update
 
-from callbacks.keeping import keep, typed_name
+from callbacks.own_fisheries import keep, typed_name
 from components.shell import FISHERIES
 from engine.advice.sheet import Sheet
 from engine.advice.spict import spict_scenario
