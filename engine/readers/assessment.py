@@ -18,6 +18,7 @@ class Role:
     label: str
     names: str
     used: bool = True
+    optional: bool = False  # a fault in it is reported, and the import goes on
 
 
 ROLES = {
@@ -31,12 +32,11 @@ ROLES = {
     "m_before_spawning": Role("M before spawning", "propm mprop pm mspwn mbeforespawning"),
     "catch_numbers": Role("catch at age", "catage canum cn catchn catchatage catchnumbers caa"),
     "total_catch": Role("total catch", "caton"),
-    "split": Role(
-        "landings or discards",
-        "latage datage wlandings wdiscards landfrac lf lw dw ln dn landingsn landingswt "
-        "discardsn discardswt",
-        used=False,
-    ),
+    "landed_share": Role("share landed", "landfrac lf landingfraction", optional=True),
+    "landings_numbers": Role("landings at age", "latage ln landingsn lanum", optional=True),
+    "discards_numbers": Role("discards at age", "datage dn discardsn disnum", optional=True),
+    "landings_weight": Role("landings weights", "wlandings lw landingswt weland", optional=True),
+    "discards_weight": Role("discards weights", "wdiscards dw discardswt wedis", optional=True),
     "survey": Role("survey indices", "survey surveys fleet tun tuning", used=False),
 }
 _ROLE_NAMED = {name: role for role, about in ROLES.items() for name in about.names.split()}
@@ -131,7 +131,10 @@ def check_size(source: str, years: int, ages: int) -> None:
 
 @dataclass(frozen=True)
 class Summary:
-    """An assessment's own results by year: ssb, fbar, recruitment and catch, as far as given."""
+    """An assessment's own results by year: ssb, fbar, recruitment and catch, as far as given.
+
+    `ssb_low` and `ssb_high` are the 95% interval of SSB.
+    """
 
     source: str
     years: tuple[int, ...]
@@ -144,6 +147,16 @@ class Summary:
         return np.array([known.get(year, np.nan) for year in years])
 
 
+@dataclass(frozen=True)
+class Covariance:
+    """Of the log numbers [age, age] on 1 January of `year`, which is None if no year is stated."""
+
+    source: str
+    year: int | None
+    ages: tuple[int, ...]
+    values: Floats
+
+
 @dataclass
 class Assessment:
     """All that the files say about one stock."""
@@ -153,3 +166,6 @@ class Assessment:
     summary: Summary | None = None
     stated: dict[str, object] = field(default_factory=dict)  # settings, such as `blim`
     remarks: list[str] = field(default_factory=list)
+    covariance: Covariance | None = None
+    # One row: the SD of each age's yearly error in log numbers. The first age's is recruitment's.
+    process_error: AtAge | None = None

@@ -228,7 +228,8 @@ def _read_group(group: _Group) -> None:
             content = best.read()
         except InputError as error:
             # A table that was only guessed to be the summary may be something else.
-            if role != "summary" or not best.rank or not stock.tables:
+            guessed = role == "summary" and best.rank and stock.tables
+            if not guessed and not (role in ROLES and ROLES[role].optional):
                 raise
             stock.remarks.append(f"Not used: {error}")
             continue
