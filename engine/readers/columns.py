@@ -1,7 +1,8 @@
-"""Which column of a table holds what. Where two could be meant, the user is asked."""
+"""Which column of a table holds what, and in what unit. In doubt, the user is asked."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from engine.basics.errors import InputError
 from engine.readers.cells import is_missing, is_year, label_number, plain_name, readings, shown
@@ -10,10 +11,98 @@ from engine.readers.tables import Table
 Test = Callable[[str], bool]
 _YEAR_NAMES = ("years", "yr", "jahr", "ano", "annee", "jaar", "ar", "aar", "anno")
 
+_POUND = 0.45359237e-3
+TONNES = {"g": 1e-6, "kg": 1e-3, "t": 1.0, "kt": 1e3, "Mt": 1e6}
+TONNES |= {"lb": _POUND, "klb": 1e3 * _POUND, "Mlb": 1e6 * _POUND}
+FISH = {"ones": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
+# A unit is named, but not one that can be converted with certainty.
+UNCLEAR = "unclear"
+
+_SPELLINGS = {
+    "g": r"g|gram(me)?s?",
+    "kg": r"kgs?|kilo(gram(me)?)?s?",
+    "t": r"t|(?-i:mt|MT)|(metric[ _.])?(tonnes?|tons?)|tonnen|toneladas|tonn",
+    "kt": r"kt|k(ilo)?ton(ne)?s?",
+    "Mt": r"megaton(ne)?s?",
+    "lb": r"lbs?|pounds",
+    "klb": r"klbs?",
+    "Mlb": r"mlbs?",
+    "ones": r"individuals|ones",
+    "thousands": r"thousands?|[x×*]?['’]?1?[,.]?000['’]?s?|[x×*]?(10\^3|10³|1e\+?0?3)",
+    "millions": r"millions?|[x×*]?(10\^6|10⁶|1e\+?0?6|1?,?000,?000s?)",
+    "billions": r"billions?|[x×*]?(10\^9|10⁹|1e\+?0?9)",
+    "mm": r"mm|millimet(re|er)s?",
+    "cm": r"cm|centimet(re|er)s?",
+    # Metric tons to some, and megatonnes to others.
+    UNCLEAR: r"(?-i:Mt)|hundreds?|[x×*]?(100?|10\^[2457])(?= ?(t|tonnes|tons|kg)\b)",
+}
+_ANY_UNIT = "|".join(_SPELLINGS.values())
+_UNIT_AT_THE_END = re.compile(
+    rf"(([ _.,]+(in|of))?[ _.,]+({_ANY_UNIT})){{1,2}}[ _.]*$", re.IGNORECASE
+)
+_RATE = re.compile(rf"(?<![^\W_])({_ANY_UNIT})( ?/|[ _.]per[ _.])", re.IGNORECASE)
+
+
+class Question(InputError):
+    """A doubt that the user settles by giving `key` one of the `choices`.
+
+    `doubt` says it without naming the key, for a page that shows the choices in a picker.
+    """
+
+    def __init__(self, doubt: str, key: str, choices: Sequence[str], advice: str = "") -> None:
+        super().__init__(doubt, key, choices, advice)
+        self.doubt, self.key, self.choices, self.advice = doubt, key, tuple(choices), advice
+
+    def __str__(self) -> str:
+        return (
+            f"{self.doubt} Set {self.key} to one of {_quoted(self.choices)}. {self.advice}".strip()
+        )
+
+
+def unit_in(text: str) -> str:
+    """The one unit that a title or a label names: "" for none, for several, and for a rate."""
+    text = _RATE.sub(" ", _spaced(text[:2000]))
+    found = {
+        unit
+        for unit, spelling in _SPELLINGS.items()
+        if re.search(rf"(?<![^\s(\[,;:])({spelling})(?![^\s)\],;:])", text, re.IGNORECASE)
+    }
+    masses, scales = found & TONNES.keys(), found & FISH.keys()
+    if UNCLEAR in found:
+        return UNCLEAR
+    if len(found) == 2 and masses and scales:
+        mass, scale = masses.pop(), scales.pop()
+        # "Numbers in thousands, weights in kg" names two units, and "thousand tonnes" one.
+        joined = rf"({_SPELLINGS[scale]})( of)? ({_SPELLINGS[mass]})\b"
+        joined += rf"|\b({_SPELLINGS[mass]}),? [x×*(]? ?({_SPELLINGS[scale]})"
+        if not re.search(joined, text, re.IGNORECASE):
+            return ""
+        size = TONNES[mass] * FISH[scale]
+        return next((unit for unit in TONNES if abs(TONNES[unit] / size - 1) < 1e-9), UNCLEAR)
+    return found.pop() if len(found) == 1 else ""
+
+
+def _spaced(text: str) -> str:
+    """`1 000t` as `1000 t`."""
+    return re.sub(r"(?<=00)(?=t\b|ton|kg)", " ", re.sub(r"\b1[ \xa0]000", "1000", text))
+
+
+def column_unit(table: Table, column: int) -> str:
+    """The unit in a column's heading, as in `SSB (kt)` or `SSB_kt`, or in the row of units."""
+    heading = _spaced(table.header[column][:200])
+    if (end := _UNIT_AT_THE_END.search(heading)) and not _RATE.search(heading):
+        heading = f"{heading[: end.start()]} {re.sub(r'[_.]+', ' ', end.group())}"
+    return unit_in(heading) or unit_in(table.units[column] if table.units else "")
+
+
+def without_unit(heading: str) -> str:
+    """A heading without what stands in brackets, or a unit at its end."""
+    return _UNIT_AT_THE_END.sub("", re.sub(r"\(.*\)|\[.*\]", "", _spaced(heading[:200])))
+
 
 def bare_name(heading: str) -> str:
-    """A heading without its unit in brackets, its case or its punctuation."""
-    return plain_name(re.sub(r"\(.*\)|\[.*\]", "", heading))
+    """A heading without its unit, its case or its punctuation."""
+    return plain_name(without_unit(heading))
 
 
 def one_of(*names: str) -> Test:
@@ -26,8 +115,11 @@ def containing(*words: str, but: tuple[str, ...] = ()) -> Test:
 
 def headings(table: Table, columns: list[int] | None = None) -> str:
     chosen = range(len(table.header)) if columns is None else columns
-    names = [shown(table.header[column]) for column in chosen if table.header[column]]
-    return ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
+    return _quoted([table.header[column] for column in chosen if table.header[column]])
+
+
+def _quoted(names: Sequence[str]) -> str:
+    return ", ".join(map(shown, names[:20])) + (", ..." if len(names) > 20 else "")
 
 
 def named_columns(table: Table, text: str, key: str) -> list[int]:
@@ -56,30 +148,41 @@ def _exactly(table: Table, name: str) -> int | None:
     return table.find(name) if name.isalnum() else None
 
 
-def not_found(table: Table, what: str, key: str) -> InputError:
+def which_column(
+    table: Table, what: str, key: str, among: Iterable[int] | None = None, advice: str = ""
+) -> InputError:
+    """The question to raise, with the columns that hold values as its choices."""
     if not any(table.header):
         return InputError(f"{table.source} needs a header row that names the column of {what}.")
+    columns = range(len(table.header)) if among is None else among
+    choices = [table.header[c] for c in columns if table.header[c] and is_filled(table, c)]
+    if not choices:
+        return InputError(f"{table.source} has no column of {what}.")
+    doubt = f"{table.source}: it is not clear which column holds the {what}."
+    return Question(doubt, key, choices, advice)
+
+
+def not_found(table: Table, what: str, key: str) -> InputError:
     empty = headings(table, [c for c in range(len(table.header)) if not is_filled(table, c)])
-    fix = f"There are no values in {empty}." if empty else ""
-    return InputError(
-        f"{table.source}: it is not clear which column holds the {what}. "
-        f"Set {key} to one of {headings(table)}. {fix}".strip()
-    )
+    return which_column(table, what, key, advice=f"There are no values in {empty}." * bool(empty))
+
+
+def columns_named(table: Table, *tests: Test) -> list[int]:
+    """The filled columns whose names pass the first test that any name passes."""
+    names = [bare_name(heading) for heading in table.header]
+    for test in tests:
+        if found := [i for i, name in enumerate(names) if test(name) and is_filled(table, i)]:
+            return found
+    return []
 
 
 def guessed_column(table: Table, key: str, *tests: Test) -> int | None:
-    """The column whose name passes the first test that any name passes."""
-    names = [bare_name(heading) for heading in table.header]
-    for test in tests:
-        found = [i for i, name in enumerate(names) if test(name) and is_filled(table, i)]
-        if len(found) > 1:
-            raise InputError(
-                f"{table.source} has several columns that could be meant "
-                f"({headings(table, found)}). Name one with {key}."
-            )
-        if found:
-            return found[0]
-    return None
+    """The one such column, if there is any."""
+    found = columns_named(table, *tests)
+    if len(found) > 1:
+        doubt = f"{table.source} has several columns that could be meant."
+        raise Question(doubt, key, [table.header[column] for column in found])
+    return found[0] if found else None
 
 
 def is_filled(table: Table, column: int) -> bool:
@@ -117,3 +220,20 @@ def year_in(cell: str) -> float | None:
     if whole is not None:
         return whole
     return next((value for value in readings(cell).values() if is_year(value)), None)
+
+
+def years_down(table: Table) -> Table:
+    """The table turned, if its years run across and each of a few rows is a series."""
+    across = [column for column, heading in enumerate(table.header) if is_year(year_in(heading))]
+    if len(across) < 2 or len(table.rows) >= 200 or year_column(table, among=()) is not None:
+        return table
+    labels = [list(filter(None, row[: across[0]])) or [""] for row in table.rows]
+    names = [f"{name} ({', '.join(more)})" if more else name for name, *more in labels]
+    return replace(
+        table,
+        source=f"{table.source} (turned, so that years are rows)",
+        header=("Year", *names),
+        rows=[[table.header[column], *(row[column] for row in table.rows)] for column in across],
+        row_numbers=[column + 1 for column in across],
+        units=(),
+    )

@@ -229,7 +229,7 @@ def test_one_over_two_gives_in_year_advice_when_that_is_missing():
         ("rb", {"catch": series((1, 2), "catch")}, "no catch for 2019"),
         ("rb", {"catch": series((1, 2), "advice", 2019)}, "last years disagree"),
         ("rb", {"catch": series(RISING, "advice", 2025)}, "last years disagree"),
-        ("rb", {"catch": "year,advice_a,advice_b\n2022,1,2"}, "Name one with advice_column"),
+        ("rb", {"catch": "year,advice_a,advice_b\n2022,1,2"}, "Set advice_column to one of"),
         ("rb", {"previous_advice": None}, "needs a reference catch"),
         ("rb", {"iloss_year": 1999}, "no value above zero in 1999"),
         ("rb", {"itrigger": 2, "iloss": 1}, "Give only one"),
