@@ -13,10 +13,11 @@ from engine.basics.exports import to_csv
 from engine.conditioning import importing
 from engine.conditioning.templates import template
 from engine.readers.files import local_files, read_bytes
+from engine.readers.grids import read_grids
 from engine.readers.lowestoft import index_entries
 from engine.scenarios.scenario import Scenario
 from hcr_explorer.scenarios import Source, load
-from hcr_explorer.writing import writing
+from hcr_explorer.writing import write_whole, writing
 
 Paths = str | Path | Iterable[str | Path]
 
@@ -56,12 +57,22 @@ def write_template(kind: str, path: str | Path) -> None:
         files = {path: chosen.workbook()}
     else:
         files = {path / f"{name}.csv": to_csv(t).encode() for name, t in chosen.tables().items()}
-    for file in filter(os.path.exists, files):
-        raise InputError(f"'{file}' exists, and may hold your data. Choose another name.")
+    for file, content in files.items():
+        if os.path.lexists(file) and not _is_untouched(file, content):
+            raise InputError(f"'{file}' exists, and may hold your data. Choose another name.")
     with writing(path):
-        for file, content in files.items():
-            file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(content)
+        next(iter(files)).parent.mkdir(parents=True, exist_ok=True)
+    write_whole(files)
+
+
+def _is_untouched(file: Path, template_content: bytes) -> bool:
+    """Whether it is the template still. Workbooks differ in their dates, so cells are compared."""
+    try:
+        both = [read_grids(content, "") for content in (read_bytes(file), template_content)]
+    except InputError:
+        return False
+    theirs, ours = ([(grid.sheet, grid.rows) for grid in grids] for grids in both)
+    return theirs == ours
 
 
 def _listed(paths: Paths) -> list[Path]:

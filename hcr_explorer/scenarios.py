@@ -9,7 +9,7 @@ import pandas as pd
 from engine.scenarios.files import load_scenario, preset, preset_names, to_toml
 from engine.scenarios.keys import all_keys, parameter_of, value_of, with_values
 from engine.scenarios.scenario import Scenario
-from hcr_explorer.writing import writing
+from hcr_explorer.writing import SCENARIO, check_target, write_whole
 
 Source = Scenario | str | Path
 Values = Mapping[str, Any] | None
@@ -37,10 +37,9 @@ def show(scenario: Source, settings: Values = None) -> str:
 
 
 def save(scenario: Source, path: str | Path, settings: Values = None) -> None:
-    """Write a scenario file that `load` and every command open."""
-    text = show(scenario, settings)
-    with writing(path) as file:
-        file.write_text(text, encoding="utf-8")
+    """Write a scenario file that `load` and every command open. It replaces only another."""
+    check_target(path, SCENARIO)
+    write_whole({Path(path): show(scenario, settings).encode()})
 
 
 def keys(scenario: Source, settings: Values = None) -> pd.DataFrame:

@@ -30,6 +30,8 @@ class Past:
     f_before_spawning: Floats
     m_before_spawning: Floats
     next_numbers: Floats  # [age] on 1 January after the last year; NaN where not given
+    landed_share: Floats | None = None  # of the catch in numbers; 1 where there was none
+    landings_weight: Floats | None = None  # 0 where unknown
 
     @property
     def ssb(self) -> Floats:
@@ -92,8 +94,44 @@ def aligned(stock: Assessment, choices: Choices, account: Account, key: str) -> 
         stock_weight=stock_weight,
         catch_weight=on_grid("catch_weight", np.nan) if "catch_weight" in tables else stock_weight,
         next_numbers=rows_of(numbers, range(years[-1] + 1, years[-1] + 2))[0],
+        landed_share=_landed_share(tables, years, ages),
+        landings_weight=_landings_weight(tables, years, ages),
         **timing,
     )
+
+
+def _sparse(table: AtAge, years: range, ages: range, add_older: bool = False) -> Floats:
+    """An optional table on the grid, with NaN wherever it has no value."""
+    values = rows_of(table, years)
+    if not table.ages:
+        return np.repeat(values[:, :1], len(ages), axis=1)
+    columns = dict(zip(table.ages, values.T, strict=True))
+    if add_older and table.ages[0] <= ages[-1] < table.ages[-1]:
+        columns[ages[-1]] = values[:, ages[-1] - table.ages[0] :].sum(axis=1)
+    return np.column_stack([columns.get(age, np.full(len(years), np.nan)) for age in ages])
+
+
+def _landed_share(tables: dict[str, AtAge], years: range, ages: range) -> Floats | None:
+    landed, discarded, caught = (
+        _sparse(tables[role], years, ages, add_older=True) if role in tables else None
+        for role in ("landings_numbers", "discards_numbers", "catch_numbers")
+    )
+    if "landed_share" in tables:
+        share = _sparse(tables["landed_share"], years, ages)
+    elif landed is not None and discarded is not None:
+        share = ratio(landed, landed + np.nan_to_num(discarded), np.nan)
+    elif landed is not None and caught is not None:
+        share = ratio(landed, caught, np.nan)
+    elif discarded is not None and caught is not None:
+        share = 1 - ratio(discarded, caught, np.nan)
+    else:
+        return None
+    return np.clip(np.nan_to_num(share, nan=1.0), 0, 1)
+
+
+def _landings_weight(tables: dict[str, AtAge], years: range, ages: range) -> Floats | None:
+    table = tables.get("landings_weight")
+    return np.nan_to_num(_sparse(table, years, ages)) if table else None
 
 
 def _check_results(tables: dict[str, AtAge]) -> None:

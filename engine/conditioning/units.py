@@ -35,6 +35,7 @@ def in_standard_units(
         next_numbers=past.next_numbers * thousands,
         stock_weight=past.stock_weight * kg,
         catch_weight=_catch_weights(past, account) * kg,
+        landings_weight=None if past.landings_weight is None else past.landings_weight * kg,
     )
     account.units = {"numbers": number_unit or "thousands", "stock_weight": weight_unit or "kg"}
     source = weights.source if weights else f"{key}.stock_weight"

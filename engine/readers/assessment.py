@@ -131,10 +131,7 @@ def check_size(source: str, years: int, ages: int) -> None:
 
 @dataclass(frozen=True)
 class Summary:
-    """An assessment's own results by year: ssb, fbar, recruitment and catch, as far as given.
-
-    `ssb_low` and `ssb_high` are the 95% interval of SSB.
-    """
+    """An assessment's own results by year: ssb, fbar, recruitment and catch, as far as given."""
 
     source: str
     years: tuple[int, ...]
@@ -148,13 +145,15 @@ class Summary:
 
 
 @dataclass(frozen=True)
-class Covariance:
-    """Of the log numbers [age, age] on 1 January of `year`, which is None if no year is stated."""
+class Uncertainty:
+    """What an assessment says of its own error, as far as it does."""
 
-    source: str
-    year: int | None
-    ages: tuple[int, ...]
-    values: Floats
+    ages: tuple[int, ...] = ()  # of the covariance
+    covariance: Floats | None = None  # [age, age], of the log numbers on 1 January of `year`
+    year: int | None = None
+    # By age, the SD of the yearly error in log numbers. The first age's is that of recruitment.
+    process_error: dict[int, float] = field(default_factory=dict)
+    log_ssb_sd: float | None = None  # in the last year that has one
 
 
 @dataclass
@@ -166,6 +165,4 @@ class Assessment:
     summary: Summary | None = None
     stated: dict[str, object] = field(default_factory=dict)  # settings, such as `blim`
     remarks: list[str] = field(default_factory=list)
-    covariance: Covariance | None = None
-    # One row: the SD of each age's yearly error in log numbers. The first age's is recruitment's.
-    process_error: AtAge | None = None
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)

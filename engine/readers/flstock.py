@@ -21,6 +21,9 @@ _SLOTS = {
     "harvest.spwn": "f_before_spawning",
     "m.spwn": "m_before_spawning",
     "catch.n": "catch_numbers",
+    "landings.n": "landings_numbers",
+    "discards.n": "discards_numbers",
+    "landings.wt": "landings_weight",
     "catch": "total_catch",
 }
 _DEPTH = 3

@@ -27,7 +27,10 @@ def execute(arguments: Namespace) -> None:
     from engine.scenarios.files import to_table
     from hcr_explorer.importing import history, imported
     from hcr_explorer.scenarios import keys, save, show
+    from hcr_explorer.writing import SCENARIO, check_target
 
+    if arguments.output:
+        check_target(arguments.output, SCENARIO, arguments.paths)
     result = imported(arguments.paths, console.settings_from(arguments))
     for text in result.warnings:
         console.warn(text)

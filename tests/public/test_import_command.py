@@ -19,7 +19,7 @@ EXAMPLES = ROOT / "examples"
 def test_a_template_is_its_example_and_runs(tmp_path, kind):
     book, saved = str(tmp_path / "mine.xlsx"), str(tmp_path / "mine.toml")
     assert main(["template", kind, "-o", book]) == 0
-    assert main(["template", kind, "-o", book]) == 2
+    assert main(["template", kind, "-o", book]) == 0
     assert main(["import", book, "-o", saved]) == 0
     assert main(["import", str(EXAMPLES / kind), "-o", f"{saved}2"]) == 0
     assert hcr_explorer.load(saved).stock == hcr_explorer.load(f"{saved}2").stock
