@@ -50,5 +50,5 @@ def judge(scenario: Scenario, rows: list[Row], unfished: list[Row] | None) -> li
 
 
 def without_fishing(scenario: Scenario) -> Scenario:
-    """The same stocks and luck, with every fishery closed from the first year that a rule sets."""
+    """The same stocks and luck, with every fishery closed from the first managed year."""
     return with_values(scenario, {"rule.name": "no-fishing", "tac": None})

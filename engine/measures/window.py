@@ -146,9 +146,14 @@ class Window:
         middle = np.stack([np.maximum(count - 1, 0) // 2, count // 2], axis=-1)
         return np.asarray(np.take_along_axis(np.sort(values), middle, -1).mean(-1))
 
-    def average(self, series: Floats) -> Floats:
-        """[stock, variant]: the mean over years, then the statistic over iterations."""
-        return self.typical(series.mean(0))
+    def average(self, series: Floats, counted: Flags | None = None) -> Floats:
+        """[stock, variant]: the statistic of the years `counted`, or NaN where there are none."""
+        if self.scenario.evaluation.statistic == "pooled-median":
+            values = series if counted is None else np.where(counted, series, np.nan)
+            return self.typical(np.moveaxis(values, 0, -2).reshape(*series.shape[1:-1], -1))
+        if counted is None:
+            return self.typical(series.mean(0))
+        return self.typical(ratio(np.where(counted, series, 0).sum(0), counted.sum(0), np.nan))
 
     def share(self, flags: Flags) -> Floats:
         """[stock, variant]: the share of all years of all iterations."""

@@ -32,6 +32,8 @@ class Rule(Settings):
     branches: ClassVar[tuple[str, ...]] = ("The rule sets the TAC",)
     signal_label: ClassVar[str] = ""
     default_limits: ClassVar[TacLimits] = TacLimits()
+    # Whether a stock's `first_tac` stands in the first year.
+    keeps_first_tac: ClassVar[bool] = True
     # Parameters that `advise` also accepts as arrays [future], so that a sweep can run many
     # settings side by side.
     stackable: ClassVar[frozenset[str]] = frozenset()

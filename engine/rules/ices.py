@@ -1,6 +1,8 @@
 """The ICES advice rule: a hockey stick in F."""
 
-from typing import ClassVar
+import math
+from statistics import NormalDist
+from typing import ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +14,8 @@ from engine.rules.advised import Advice
 from engine.rules.base import TriggerRule, branch_of
 from engine.rules.observed import Observed
 
+_ON_THE_FLOOR = 3
+
 
 def hockey_stick(
     ssb: Floats, ftarget: ArrayLike, btrigger: ArrayLike, closure: ArrayLike
@@ -19,6 +23,11 @@ def hockey_stick(
     """F = Ftarget x min(1, SSB / Btrigger), and zero below the `closure` SSB."""
     ramp = np.minimum(1.0, ratio(ssb, btrigger, otherwise=1.0))
     return np.asarray(ramp * ftarget * np.greater_equal(ssb, closure))
+
+
+def floored(f: Floats, below_blim: ArrayLike, least: ArrayLike, fixed: bool) -> Floats:
+    """Below Blim, F is `least` (rule B of ICES WKNSMSE, 2019) or no lower than it (rule C)."""
+    return np.where(below_blim, least if fixed else np.maximum(f, least), f)
 
 
 class HockeyStickRule(TriggerRule):
@@ -30,9 +39,6 @@ class HockeyStickRule(TriggerRule):
         "Stop fishing when SSB is below Blim. Otherwise F falls in a straight line to zero SSB.",
     )
 
-    def closure(self, observed: Observed) -> Floats:
-        return observed.points.blim * self.close_below_blim
-
 
 @register_rule
 class Ices(HockeyStickRule):
@@ -43,13 +49,47 @@ class Ices(HockeyStickRule):
         "At or above Btrigger: fish at Ftarget",
         "Below Btrigger: F is reduced",
         "Below Blim: closed",
+        "Below Blim: the floor on F applies",
     )
 
     name: str = "ices"
+    floor: Literal["off", "fixed", "at-least"] = parameter(
+        "off",
+        "Floor on F below Blim",
+        "In place of a closure, F below Blim is fixed at the floor (ICES's rule B), or keeps "
+        "falling with the stock but is at least the floor (rule C).",
+    )
+    floor_share: float = parameter(
+        0.25,
+        "Height of the floor",
+        "The floor on F, as a share of Ftarget.",
+        unit="share",
+        ge=0,
+        le=1,
+        step=0.05,
+    )
+    fractile: float = parameter(
+        0.5,
+        "Catch fractile",
+        "The point of the forecast catch's distribution that is advised. 0.5 is the median; with "
+        "SPiCT, ICES advises 0.35.",
+        ge=0.01,
+        le=0.5,
+        step=0.05,
+    )
 
     def advise(self, observed: Observed) -> Advice:
-        ssb, btrigger, closure = observed.ssb(), self.trigger(observed), self.closure(observed)
-        f = hockey_stick(ssb, self.target(observed), btrigger, closure)
+        ssb, blim = observed.ssb(), observed.points.blim
+        ftarget, btrigger = self.target(observed), self.trigger(observed)
+        closure = blim * (self.close_below_blim and self.floor == "off")
+        f = hockey_stick(ssb, ftarget, btrigger, closure)
         closed = ssb < closure
         low = closed | (ssb < btrigger)
-        return Advice(observed.catch_at(f), branch_of(low, closed), ssb, f, protecting=low)
+        branch = branch_of(low, closed)
+        if self.floor != "off":
+            least = self.floor_share * ftarget
+            f = floored(f, ssb < blim, least, fixed=self.floor == "fixed")
+            on_floor = (ssb < blim) & (f == least)
+            branch, low = np.where(on_floor, _ON_THE_FLOOR, branch), low | (ssb < blim)
+        caution = math.exp(NormalDist().inv_cdf(self.fractile) * observed.catch_spread)
+        return Advice(observed.catch_at(f) * caution, branch, ssb, f, protecting=low)

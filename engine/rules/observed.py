@@ -43,6 +43,8 @@ class Observed(ABC):
     stocks: list[Stock]
     # Years from the last data to the TAC year.
     lag: int
+    # The SD of the log of a catch forecast, as the assessment states it.
+    catch_spread: float = 0.0
     # Years since the rule started: 0 in the first advice.
     year: int
     previous_tac: Floats
@@ -63,6 +65,10 @@ class Observed(ABC):
     @abstractmethod
     def ssb_after(self, tac: ArrayLike) -> Floats:
         """Like `ssb`, allowing for the part of this TAC that a seasonal model takes first."""
+
+    def ssb_next(self, tac: ArrayLike) -> Floats:
+        """SSB in the year after this TAC is caught. With no forecast, that of the TAC year."""
+        return self.ssb()
 
     @abstractmethod
     def catch_at(self, f: ArrayLike) -> Floats:

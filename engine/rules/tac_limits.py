@@ -1,13 +1,13 @@
 """The limits that wrap any rule. No rule implements them itself."""
 
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from engine.basics.arrays import Floats
-from engine.basics.parameters import Settings, parameter, tonnes
+from engine.basics.parameters import Settings, fishing_mortality, parameter, tonnes
 from engine.rules.advised import Advice
 
 _USUAL_REOPENING_SHARE = 0.1
@@ -56,6 +56,29 @@ class TacLimits(Settings):
     interval: int | None = parameter(
         None, "Years between advice", "The TAC stands for this long.", ge=1, le=20, step=1
     )
+    transfer: float | None = parameter(
+        None,
+        "Banking and borrowing",
+        "This much of the TAC is banked one year and borrowed the next, in turn, and each is "
+        "settled a year later. It is the hardest use of the right, which ICES tests.",
+        unit="share",
+        ge=0,
+        le=1,
+        step=0.05,
+        slider=(0.05, 0.3),
+    )
+    transfer_stops: Literal["below-trigger", "outside-safe-limits", "never"] = parameter(
+        "below-trigger",
+        "No new banking or borrowing",
+        "While the rule is protecting a low stock; or while SSB is below Bpa and either stays "
+        "there or is fished above Fpa; or never. Old transfers are always settled.",
+    )
+    bpa: float | None = tonnes(
+        None, "Bpa for transfers", "The SSB of safe limits. Default: the stock's Btrigger."
+    )
+    fpa: float | None = fishing_mortality(
+        None, "Fpa for transfers", "The F of safe limits. Default: the stock's Fupper."
+    )
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -76,6 +99,11 @@ def limited(advice: Advice, previous: Floats, limits: TacLimits, msy: ArrayLike)
         tac = np.where(advised > 0, np.maximum(tac, previous * (1 - limits.max_decrease)), 0.0)
     if limits.lift_below_trigger and tac is not advised:
         tac = np.where(advice.protecting, advised, tac)
+    return bounded(tac, limits)
+
+
+def bounded(tac: Floats, limits: TacLimits) -> Floats:
+    """Within the smallest and the largest TAC, unless it is a closure."""
     if limits.minimum is not None:
-        tac = np.where(tac > 0, np.maximum(tac, limits.minimum), 0.0)
+        tac = np.where(tac <= 0, 0.0, np.maximum(tac, limits.minimum))
     return tac if limits.maximum is None else np.minimum(tac, limits.maximum)

@@ -46,6 +46,7 @@ class NoFishing(Rule):
 
     label: ClassVar[str] = "No fishing"
     branches: ClassVar[tuple[str, ...]] = ("Closed",)
+    keeps_first_tac: ClassVar[bool] = False
 
     name: str = "no-fishing"
 

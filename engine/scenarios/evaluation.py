@@ -27,8 +27,11 @@ class Evaluation(Settings):
         le=MAX_YEARS,
         step=1,
     )
-    statistic: Literal["median", "mean"] = parameter(
-        "median", "Average over futures", "Each future is averaged over years, then across futures."
+    statistic: Literal["median", "mean", "pooled-median"] = parameter(
+        "median",
+        "Average over futures",
+        "Each future is averaged over years, then across futures. The pooled median takes all "
+        "years of all futures together, as ICES reports.",
     )
     risk: Literal["risk1", "risk2", "risk3"] = parameter(
         "risk3", "Measure of risk", "The risk that the verdict is based on. ICES uses risk3."

@@ -68,7 +68,8 @@ class Track(Series):
     timeline: Timeline
     # Arrays of any shape whose last axis is the future, such as the effort of fleets.
     extra: dict[str, Any] = field(default_factory=dict)
-    # "advice", "signal", "branch" and "limited", each [managed year, stock, shown future].
+    # "advice", "signal", "branch", "limited" and any tonnes "transferred" into the year, each
+    # [managed year, stock, shown future].
     decisions: dict[str, Floats] = field(default_factory=dict)
     # False if nothing was drawn, so that all futures are the same.
     random: bool = True

@@ -89,7 +89,10 @@ class Stock(Settings):
         None, "Fupper", "The top of the agreed range of F. Default: Fmsy."
     )
     first_tac: float | None = tonnes(
-        None, "First TAC", "A TAC already agreed for the first year. Default: the rule sets it."
+        None,
+        "First TAC",
+        "A TAC already agreed for the first year. It gives way to no fishing, and to the smallest "
+        "and largest TAC. Default: the rule sets it.",
     )
     lead_in_f: float = fishing_mortality(
         0.0, "F before management", "Fishing pressure in the lead-in years, before the rule starts."
