@@ -51,6 +51,10 @@ class Page:
     keeps_settings: bool = False
     # For a slow study: answer first with this many iterations, then refine.
     provisional_iterations: int | None = None
+    # From the settings of a format 1 link to those that show the same numbers today.
+    from_format_1: Callable[[dict[str, Any]], dict[str, Any]] = dict
+    # Whether a fishery that suits several pages opens on this one. The default is `suits`.
+    fits: Callable[[Scenario], bool] | None = None
 
     @property
     def name(self) -> str:

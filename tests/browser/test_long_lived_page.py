@@ -45,7 +45,7 @@ def test_sliders_links_and_bad_values(dashboard):
     wanted = [f"{result.summary['catch'][0]:,.0f} t" for result in results]
     expect(catches(dashboard)).to_have_text(wanted)
     link = page.url
-    assert link.endswith("rule.ftarget=0.1&v=1")
+    assert link.endswith("rule.ftarget=0.1&v=2")
 
     for key, typed, words in [
         ("rule.ftarget", "-1", "rule.ftarget: must be greater than or equal to 0"),

@@ -39,7 +39,7 @@ def test_a_cut_off_link_never_yields_a_cut_off_value():
 @pytest.mark.parametrize(
     ("query", "kept", "words"),
     [
-        ("rule.ftarget=0.1&v=2", {}, "format 2"),
+        ("rule.ftarget=0.1&v=3", {}, "format 3"),
         ("rule.ftarget=-1&seed=4&v=1", {"seed": 4}, "rule.ftarget"),
         ("rule.ftarget=NaN&seed=4&v=1", {"seed": 4}, "finite"),
         ("rule.ftarget=1e999&seed=4&v=1", {"seed": 4}, "finite"),
