@@ -26,7 +26,8 @@ class Points:
     @classmethod
     def of(cls, stocks: Iterable[Stock]) -> "Points":
         rows = [
-            asdict(stock.reference_points()) | {"msy": stock.equilibrium().msy} for stock in stocks
+            asdict(stock.reference_points()) | {"msy": stock.as_believed.equilibrium().msy}
+            for stock in stocks
         ]
         return cls(**{name: np.array([[row[name]] for row in rows]) for name in rows[0]})
 

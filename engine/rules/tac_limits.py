@@ -59,8 +59,8 @@ class TacLimits(Settings):
     transfer: float | None = parameter(
         None,
         "Banking and borrowing",
-        "This much of the TAC is banked one year and borrowed the next, in turn, and each is "
-        "settled a year later. It is the hardest use of the right, which ICES tests.",
+        "This much quota may move to or from next year. Fleets bank what is left and borrow what "
+        "they need. Without fleets it is all banked and borrowed in turn, as ICES tests it.",
         unit="share",
         ge=0,
         le=1,

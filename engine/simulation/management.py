@@ -42,9 +42,13 @@ class Manager:
         self._protecting: Flags | bool = False
         if self._limits.transfer and self._limits.transfer_stops == "outside-safe-limits":
             _check_safe_limits_are_seen(scenario)
+        # Fleets keep their own balances, and move what they need of the share allowed each year.
+        self._by_fleet = bool(scenario.fleets)
+        if self._limits.transfer and self._by_fleet:
+            track.extra["transfer_share"] = np.zeros((scenario.years, *self._tac.shape))
         if keep_decisions:
             shown = (scenario.years, len(scenario.stock), min(SHOWN_FUTURES, track.futures))
-            transfers = ("transferred",) if self._limits.transfer else ()
+            transfers = ("transferred",) if self._limits.transfer and not self._by_fleet else ()
             for name in ("advice", "signal", "branch", "limited", *transfers):
                 track.decisions[name] = np.zeros(shown)
 
@@ -72,16 +76,21 @@ class Manager:
         self._track.advised_f[row] = advice.f
         if self._track.decisions:
             self._note(year, advice)
-        if self._limits.transfer and year >= self._first_advice:
-            return self._after_transfers(observed, self._limits.transfer)
+        if self._limits.transfer and self._by_fleet:
+            self._track.extra["transfer_share"][year] = self._transfer_share(observed)
+        elif self._limits.transfer and year >= self._first_advice:
+            return self._after_transfers(observed)
         return self._tac
 
-    def _after_transfers(self, observed: ObservedYear, most: float) -> Floats:
-        """Bank and borrow in turn. Next year's limits still start from the TAC as it was set."""
+    def _transfer_share(self, observed: ObservedYear) -> Floats:
         stopped = self._protecting if self._limits.transfer_stops == "below-trigger" else False
         if self._limits.transfer_stops == "outside-safe-limits":
             stopped = outside_safe_limits(observed, self._tac, self._limits)
-        share = np.where(stopped, 0.0, most)
+        return np.where(stopped, 0.0, self._limits.transfer or 0.0)
+
+    def _after_transfers(self, observed: ObservedYear) -> Floats:
+        """Bank and borrow in turn. Next year's limits still start from the TAC as it was set."""
+        share = self._transfer_share(observed)
         borrowing = (observed.year - self._first_advice) % 2
         allowed = allowance(self._tac, self._balance, share if borrowing else -share)
         self._balance = carried(self._tac, self._balance, allowed, 0.0 if borrowing else share)

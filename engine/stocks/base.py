@@ -2,9 +2,9 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, SerializeAsAny, model_validator
 
 from engine.basics.limits import MAX_YEARS
 from engine.basics.parameters import (
@@ -61,6 +61,13 @@ class ReferencePoints:
     fupper: float
 
 
+def _any_kind(values: Any) -> Any:
+    # Every kind of stock imports this module.
+    from engine.stocks import stock_from
+
+    return stock_from(values)
+
+
 class Stock(Settings):
     """One stock. Subclasses add a population model."""
 
@@ -101,6 +108,11 @@ class Stock(Settings):
         None, "Price", "Gives landings a value.", unit="€/kg", ge=0, le=1e6, step=0.1
     )
     history: History | None = parameter(None, "History", "The assessed past.")
+    believed: Annotated[SerializeAsAny["Stock | None"], BeforeValidator(_any_kind)] = parameter(
+        None,
+        "The stock as managers believe it",
+        "Set by a stress test, so that the rule learns of the stress only from its data.",
+    )
 
     @model_validator(mode="after")
     def _range_contains_fmsy(self) -> Self:
@@ -132,9 +144,15 @@ class Stock(Settings):
     def can_supply(self) -> frozenset[str]:
         return self.supplies
 
+    @property
+    def as_believed(self) -> Self:
+        """The model from which management takes whatever it does not observe."""
+        return self.believed if isinstance(self.believed, type(self)) else self
+
     def reference_points(self) -> ReferencePoints:
-        blim = 0.3 * self.equilibrium().bmsy if self.blim is None else self.blim
-        fmsy = self.equilibrium().fmsy if self.fmsy is None else self.fmsy
+        model = self.as_believed
+        blim = 0.3 * model.equilibrium().bmsy if self.blim is None else self.blim
+        fmsy = model.equilibrium().fmsy if self.fmsy is None else self.fmsy
         return ReferencePoints(
             blim=blim,
             btrigger=1.4 * blim if self.btrigger is None else self.btrigger,
