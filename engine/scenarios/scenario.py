@@ -1,5 +1,6 @@
 """A scenario: everything that one closed loop depends on."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, SerializeAsAny, model_validator
@@ -121,24 +122,32 @@ class Scenario(Settings):
             raise SettingError("observation.pooled", "fleets need a quota for each stock.")
         for name, fleet in self.fleets.items():
             self._check_fleet(name, fleet)
+        self._check_named("fleet.exempt_stocks", self.fleet.exempt_stocks)
+        if self.fleet.stop_stock:
+            self._check_named("fleet.stop_stock", [self.fleet.stop_stock])
+        elif "one-quota" in {fleet.stop or self.fleet.stop for fleet in self.fleets.values()}:
+            raise SettingError(
+                "fleet.stop_stock", f"name the stock to stop at: {', '.join(self.stock)}."
+            )
         for name, stock in self.stock.items():
             if not isinstance(stock, AgeStock):
                 raise SettingError("fleets", f"the stock '{name}' must be age-structured.")
-            total = sum(fleet.quota_share.get(name, 0) for fleet in self.fleets.values())
+            total = sum(f.shares(self.fleet.shares).get(name, 0) for f in self.fleets.values())
             if abs(total - 1) > SHARE_TOLERANCE:
                 raise SettingError(
                     "fleets", f"the quota shares of '{name}' sum to {total:g}, not 1."
                 )
         return self
 
+    def _check_named(self, key: str, stocks: Iterable[str]) -> None:
+        for name in stocks:
+            if name not in self.stock:
+                raise SettingError(key, f"unknown stock '{name}'. {suggest(name, self.stock)}")
+
     def _check_fleet(self, name: str, fleet: Fleet) -> None:
         caught = [item for metier in fleet.metiers.values() for item in metier.catchability.items()]
-        for stock_name in [*fleet.quota_share, *dict(caught)]:
-            if stock_name not in self.stock:
-                raise SettingError(
-                    f"fleets.{name}",
-                    f"unknown stock '{stock_name}'. {suggest(stock_name, self.stock)}",
-                )
+        held = fleet.shares(self.fleet.shares)
+        self._check_named(f"fleets.{name}", [*held, *dict(caught), *fleet.exempt_stocks])
         for stock_name, values in caught:
             stock = self.stock[stock_name]
             if isinstance(stock, AgeStock) and len(values) not in (1, len(stock.ages)):

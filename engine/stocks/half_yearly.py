@@ -47,11 +47,16 @@ class HalfYearlySeasons(Seasons):
 
     @property
     def share_before_spawning(self) -> float:
-        return self.first_share
+        return self.first_share * self._before_spawning
+
+    @property
+    def _before_spawning(self) -> float:
+        """The part of the first half's catch, which is spread evenly, that spawners have met."""
+        return self.spawning / MID_YEAR
 
     def first_half(self, fish: Floats, demand: Demand) -> tuple[Half, Floats]:
         escaped, half = self._fish(self._first, fish, demand)
-        return half, _total(escaped * self._spawners)
+        return half, _total((fish - self._before_spawning * (fish - escaped)) * self._spawners)
 
     def second_half(self, fish: Floats, demand: Demand, recruits: Floats) -> Half:
         half = self._fish(self._second, np.concatenate([recruits[None], fish]), demand)[1]
@@ -61,7 +66,7 @@ class HalfYearlySeasons(Seasons):
     def outlook(self, fish: Floats) -> tuple[Floats, Floats]:
         first, spawners = self._first, fish * self._spawners
         loss = _total(spawners * first.selectivity) / (_total(fish * first.reach) + 1e-200)
-        return _total(spawners), first.share * loss
+        return _total(spawners), self.share_before_spawning * loss
 
     def _fish(self, fishery: _Fishery, fish: Floats, demand: Demand) -> tuple[Floats, Half]:
         within_reach = _total(fish * fishery.reach)
@@ -134,7 +139,7 @@ class HalfYearlyStock(SeasonalStock):
     spawning_time: float = parameter(
         0.375,
         "Time of spawning",
-        "As a fraction of the year, after the first half's catch.",
+        "As a fraction of the year. The first half's catch is spread evenly around it.",
         ge=_TO_CATCH,
         le=MID_YEAR,
     )

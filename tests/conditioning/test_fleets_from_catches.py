@@ -77,6 +77,6 @@ def test_the_biscay_fleets_have_their_shares_of_the_2017_catch(shared):
     shares = catch / catch.sum()
     for name, fleet in preset("biscay-multi-fleet").fleets.items():
         rows = ["GNS_IR", "OTB_BE", "OTHER"] if name.startswith("OTHER") else [name]
-        for stock, share in fleet.quota_share.items():
+        for stock, share in fleet.shares("catch").items():
             expected = pytest.approx(shares.loc[rows, f"{stock}_t"].sum(), rel=2e-5)
             assert (share, share_of_f(fleet, stock)) == (expected, expected)

@@ -1,13 +1,33 @@
 """A release may add to what 647af2a offered, and never take from it."""
 
 import json
+from unittest.mock import ANY
 
 import pytest
 
+import hcr_explorer as hcr
 from tests.support import surface
 
 RELEASED = json.loads((surface.FORMATS / "surface-647af2a.json").read_text("utf-8"))
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+# Presets that changed by choice, with the settings that a released link to them is given.
+_FIRST_TAC = {"stock.HKE.first_tac": 96_188}
+AS_RELEASED = {
+    "biscay-single-fleet": _FIRST_TAC,
+    "biscay-multi-fleet": _FIRST_TAC | {"fleet.shares": "catch", "fleet.trace_share": 0},
+}
+# Wrong results that were corrected: the scenario, the rows and the columns.
+_AFTER_SPAWNING = (
+    "catch icv realized_f median_ssb catch_sd realized_harvest_rate b_bmsy c_msy discounted_value"
+)
+CORRECTED = [
+    # The whole spring's catch came before spawning, where three quarters of it should.
+    ("anchovy-2014", [0], f"{_AFTER_SPAWNING} closures risk risk1 risk2 risk_low risk_high"),
+    ("anchovy-scenario-1.toml", [0, 2], _AFTER_SPAWNING),
+    # The total counted only the years in which every stock was closed.
+    ("anchovy-scenario-1.toml", [2], "closures"),
+]
 
 
 def missing(released, now):
@@ -53,7 +73,12 @@ def test_columns_remain():
 
 @pytest.mark.parametrize("scenario", RELEASED["numbers"])
 def test_presets_and_saved_scenarios_give_the_numbers_they_gave(scenario):
-    now = surface.numbers([scenario])[scenario]
+    source = surface.FORMATS / scenario if scenario.endswith(".toml") else scenario
+    now = hcr.run(source, surface.FEW | AS_RELEASED.get(scenario, {}))
+    now = now.astype(object).where(now.notna(), None).to_dict("list")
     for column, values in RELEASED["numbers"][scenario].items():
         close = [pytest.approx(v, rel=1e-6, abs=1e-9) if type(v) is float else v for v in values]
+        for name, rows, columns in CORRECTED:
+            for row in rows if name == scenario and column in columns.split() else ():
+                close[row] = ANY
         assert now[column] == close, column

@@ -14,7 +14,7 @@ ONE = with_values(preset("biscay-single-fleet"), {"iterations": 1})
 MANY = preset("biscay-multi-fleet")
 STOCKS = list(ONE.stock)
 STOPS = ["first-quota", "last-quota"]
-FIRST_TACS = np.array([96_188, 14_133, 23_768])
+FIRST_TACS = np.array([115_335, 14_133, 23_768])
 
 
 def fleet(quota_share, **catchability):
@@ -87,7 +87,7 @@ def test_splitting_a_fleet_changes_nothing(stop, equation):
 @pytest.mark.parametrize("stop", STOPS)
 def test_quotas_bound_the_catch_whatever_the_luck(stop):
     settings = {"iterations": 30, "fleet.stop": stop, "fleet.catchability": "by-year-and-stock"}
-    track = simulate(with_values(MANY, settings))
+    track = simulate(with_values(MANY, settings | {"fleet.trace_share": 0}))
     landings = managed(track, "catch") - track.extra["discards"]
     assert (landings <= managed(track, "tac") * (1 + 1e-8)).all()
     assert track.extra["discards"].any() == (stop == "last-quota")
@@ -174,7 +174,8 @@ NO_QUOTA = {"a": fleet({}, HKE=1), "b": fleet(dict.fromkeys(STOCKS, 1), MEG=1, M
 def test_extremes_give_finite_results(settings, rule, stop):
     result = run(with_values(ONE, settings | {"rule.name": rule, "fleet.stop": stop, "years": 8}))
     for table in (result.summary, result.years, result.fleets):
-        assert np.isfinite(table.select_dtypes("number")).all(axis=None)
+        # Uptake is blank where fish are caught with no quota.
+        assert np.isfinite(table.drop(columns="uptake").select_dtypes("number")).all(axis=None)
 
 
 def test_a_zero_quota_chokes_only_under_the_landing_obligation():
@@ -182,6 +183,36 @@ def test_a_zero_quota_chokes_only_under_the_landing_obligation():
     assert run(closed).fleets[["catch", "choke"]].to_numpy().tolist() == [[0, 0], [0, 1], [0, 0]]
     megrim = run(with_values(closed, {"fleet.stop": "last-quota"})).fleets.iloc[1]
     assert megrim["discards"] == megrim["catch"] > 14_000
+
+
+def test_catch_on_a_zero_tac_is_never_read_as_unused_quota():
+    settings = {"stock.MEG.ftarget": 0, "stock.MEG.first_tac": 0, "rule.name": "ices", "years": 3}
+    result = run(with_values(ONE, settings | {"fleet.stop": "last-quota"}))
+    for table in (result.summary, result.years, result.fleets):
+        assert table["uptake"].isna().tolist() == (table["stock"] == "MEG").tolist()
+    assert result.summary["closures"].tolist() == [0, 1, 0, 1]
+    assert "Megrim is still caught when its TAC is zero" in result.warnings[0]
+
+
+@pytest.mark.parametrize("statistic", ["mean", "median"])
+def test_futures_with_no_tac_count_in_the_uptake(statistic):
+    settings = {"iterations": 40, "years": 3, "rule.name": "ices", "fleet.stop": "last-quota"}
+    low = {"observation.spread": 1, "evaluation.last_years": 1}
+    scenario = with_values(MANY, settings | low | {"evaluation.statistic": statistic})
+    track, result = simulate(scenario), run(scenario)
+    catch, tac = track.catch[-1, 2], track.tac[-1, 2]
+    assert 0 < (tac == 0).mean() < 1
+    assert result.summary["uptake"][2] == pytest.approx(catch.sum() / tac.sum())
+    assert result.of_stock("years", "MON")["uptake"][-1] == pytest.approx(catch.sum() / tac.sum())
+
+
+def test_the_presets_fleets_differ_and_no_trace_bycatch_limits_one():
+    table = run(with_values(MANY, {"iterations": 20})).fleets
+    assert np.ptp(table["fleet_uptake"]) > 0.2
+    trace = table["catch"] < 0.01 * table.groupby("fleet")["catch"].transform("sum")
+    assert trace.tolist() == (table["role"] == "trace").tolist()
+    assert (table.loc[trace, "catch"] > 0).sum() == 4
+    assert not table.loc[trace, ["choke", "limiting"]].to_numpy().any()
 
 
 @pytest.mark.parametrize(
@@ -194,6 +225,9 @@ def test_a_zero_quota_chokes_only_under_the_landing_obligation():
         ({"fleets.all.quota_share": {"COD": 1}}, "fleets.all: unknown stock 'COD'"),
         ({"fleets.all.metiers.all.catchability": {"COD": 1}}, "fleets.all: unknown stock 'COD'"),
         ({"fleets.all.metiers.all.catchability.MEG": "1,2"}, "'MEG' has 2 values"),
+        ({"fleet.exempt_stocks": "MEG,COD"}, "fleet.exempt_stocks: unknown stock 'COD'"),
+        ({"fleets.all.exempt_stocks": "COD"}, "fleets.all: unknown stock 'COD'"),
+        ({"fleets.all.stop": "one-quota"}, "fleet.stop_stock: name the stock"),
     ],
 )
 def test_bad_settings_are_refused_by_name(settings, message):

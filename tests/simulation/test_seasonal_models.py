@@ -87,7 +87,9 @@ def pope(numbers, tonnes, selectivity, time):
 
 def spring(numbers, tac):
     after_catch, july = pope(numbers, 0.6 * tac, [0, 0.48, 1, 1], 0.25)
-    return (after_catch * np.exp(-M / 4)) @ WEIGHT, july
+    # By mid-May, three quarters of the half-year's catch has been taken.
+    spawners = 0.75 * after_catch + 0.25 * numbers * np.exp(-M / 2)
+    return (spawners * np.exp(-M / 4)) @ WEIGHT, july
 
 
 @pytest.mark.parametrize("calendar", CALENDARS)
@@ -105,6 +107,27 @@ def test_age_model_follows_popes_equations_under_each_calendar(calendar):
     ours = managed("anchovy-2014", CERTAIN | {"calendar": calendar})
     found = np.hstack([ours[name] for name in ("ssb", "tac", "catch", "recruitment", "signal")])
     assert found == pytest.approx(np.array(rows), rel=1e-8)
+
+
+# ICES's catch options for Bay of Biscay anchovy: the catch, and the SSB that it leaves in mid-May.
+CATCH_OPTIONS = {
+    2019: {0: 148_743, 10_000: 144_668, 20_000: 140_557, 30_000: 136_404, 33_000: 135_155}
+    | {40_000: 132_230, 50_000: 128_030},
+    2020: {0: 99_254, 10_000: 95_221, 17_230: 92_379, 20_000: 91_142, 30_000: 87_016}
+    | {31_892: 86_229, 40_000: 82_839, 50_000: 78_608},
+}
+
+
+@pytest.mark.parametrize(("year", "advice"), [(2019, 33_000), (2020, 31_892)])
+def test_ices_catch_options_and_its_advice_under_g3(year, advice):
+    stock, options = preset("anchovy-2014").stock["anchovy"], CATCH_OPTIONS[year]
+    numbers = np.array(stock.numbers)
+    numbers *= options[0] / spring(np.append(0, numbers), 0)[0]
+    start = CERTAIN | {"stock.numbers": numbers, "years": 1}
+    for catch, ssb in options.items():
+        ours = managed("anchovy-2014", start | {"rule.name": "constant-catch", "rule.catch": catch})
+        assert ours["ssb"].item() == pytest.approx(ssb, rel=0.005)
+    assert managed("anchovy-2014", start)["tac"].item() == pytest.approx(advice, rel=0.005)
 
 
 def test_two_stage_forecast_is_the_ssb_that_the_tac_leaves():

@@ -23,7 +23,8 @@ RUNS = [
 
 def scenario_of(run):
     stocks, equation, rule, stop, *depleted = run.split("_")
-    scenario = preset("biscay-single-fleet")
+    # FLBEIA was run from this first TAC.
+    scenario = with_values(preset("biscay-single-fleet"), {"stock.HKE.first_tac": 96_188})
     if stocks == "single":
         only = {"MON": scenario.stock["MON"]}
         scenario = scenario.model_copy(update={"stock": only, "fleets": {}})

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.basics.arrays import Floats, ratio
+from engine.basics.arrays import Flags, Floats
 from engine.measures.metrics.base import metric
 from engine.measures.window import Window
 
@@ -25,8 +25,7 @@ def icv(window: Window) -> Floats:
     catches = window.with_total(window.by_variant(window.track.catch[first : rows.stop]))
     counted = catches[:-1] > _NO_CATCH
     change = np.abs(np.diff(catches, axis=0)) / np.maximum(catches[:-1], _NO_CATCH)
-    per_future = ratio((change * counted).sum(0), counted.sum(0), otherwise=np.nan)
-    return np.nan_to_num(window.typical(per_future))
+    return np.nan_to_num(window.average(change, counted))
 
 
 @metric("Realized F", "per year", "neither")
@@ -35,15 +34,22 @@ def realized_f(window: Window) -> Floats:
     return window.average(window.f)
 
 
+def closed(window: Window) -> Flags:
+    """Where the TAC is zero. The total is closed when any stock with a TAC of its own is."""
+    shut = window.tac <= 0
+    if window.several and not window.scenario.pooled:
+        shut[:, -1] = shut[:, :-1].any(axis=1)
+    return shut
+
+
 @metric("Years closed", "share", "lower")
 def closures(window: Window) -> Floats:
-    """The share of years in which the TAC is zero (a moratorium)."""
-    return window.share(window.tac <= 0)
+    """The share of years in which the TAC is zero (a moratorium); in total, any stock's."""
+    return window.share(closed(window))
 
 
 @metric("Advised F", "per year", "neither", lambda scenario: "f" in scenario.rule.needs)
 def advised_f(window: Window) -> Floats:
     """The average F that the rule asks for. Under the escapement rule it is F on the surplus."""
     advised = window.mean_f(window.track.advised_f)
-    given = ~np.isnan(advised)
-    return window.typical(ratio(np.where(given, advised, 0).sum(0), given.sum(0), np.nan))
+    return window.average(advised, ~np.isnan(advised))

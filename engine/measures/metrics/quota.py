@@ -25,8 +25,13 @@ def is_multistock(scenario: Scenario) -> bool:
 
 
 def used_share(window: Window, catch: Floats, quota: Floats) -> Floats:
-    """Catch over quota, both [..., iteration]. Futures with no quota are left out."""
-    share = np.nan_to_num(window.typical(ratio(catch, quota, otherwise=np.nan)))
+    """Catch over quota, both [..., iteration]. NaN where fish are caught with no quota at all.
+
+    A future with no quota has no ratio of its own, so then all futures are added together.
+    """
+    caught = catch.sum(-1)
+    overall = np.where(caught > 0, ratio(caught, quota.sum(-1), otherwise=np.nan), 0.0)
+    share = np.where((quota > 0).all(-1), window.typical(ratio(catch, quota)), overall)
     # Effort is solved to nine figures, and a quota that is used up should read as one.
     return np.where(np.abs(share - 1) < 1e-8, 1.0, share)
 
@@ -38,7 +43,7 @@ def _with_overall(window: Window, flags: Flags, overall: ArrayLike) -> Floats:
 @metric("Quota uptake", "share", "neither", has_fleets)
 def uptake(window: Window) -> Floats:
     """The catch as a share of the TAC. Below 100% quota goes unused; above, the excess is
-    discarded. It is zero where there is never a TAC."""
+    discarded. It is blank where fish are caught without ever a TAC."""
     return used_share(window, window.catch.sum(0), window.tac.sum(0))
 
 
@@ -56,7 +61,7 @@ def uptake_indicator(window: Window) -> Floats:
 
 @metric("Discards", "t", "lower", has_fleets)
 def discards(window: Window) -> Floats:
-    """The average yearly catch over the fleets' quotas, which is thrown back dead."""
+    """The average yearly catch that the fleets' quotas do not cover, thrown back dead."""
     discarded = window.by_variant(window.track.extra["discards"][window.managed_rows])
     return window.average(window.with_total(discarded))
 

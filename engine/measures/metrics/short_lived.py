@@ -27,7 +27,11 @@ def median(values: Floats) -> Floats:
     return np.asarray((ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2)
 
 
-@metric("Median SSB", "t", "higher", by_harvest_rate)
+def _wants_median_ssb(scenario: Scenario) -> bool:
+    return by_harvest_rate(scenario) or scenario.evaluation.statistic == "pooled-median"
+
+
+@metric("Median SSB", "t", "higher", _wants_median_ssb)
 def median_ssb(window: Window) -> Floats:
     """The median spawning stock over all years and futures."""
     ssb = window.ssb

@@ -8,11 +8,16 @@ from engine.measures.tables.base import Columns, percentiles, table
 from engine.measures.window import Window
 from engine.rules.multistock import Multistock
 from engine.rules.observed import Points
-from engine.scenarios.fleets import FleetBehaviour
+from engine.scenarios.fleets import SHARE_FIELDS, FleetBehaviour
 from engine.scenarios.scenario import Scenario
 from engine.simulation.fleets.layout import lay_out
 from engine.simulation.fleets.outcomes import Outcome, outcome_of
+from engine.simulation.fleets.stopping import Role
 from engine.simulation.track import Track
+
+_MOVED = ("de_minimis", "borrowed", "received", "given")
+# Trace bycatch is worth a warning when its excess is this much of a stock's catch.
+_MUCH_OF_THE_CATCH = 0.05
 
 
 @table("fleets", has_fleets)
@@ -21,7 +26,7 @@ def fleets(scenario: Scenario, track: Track) -> Columns:
     window, (layout, _) = Window.judged(scenario, track), lay_out(scenario)
     # Reduced over years one fleet at a time, which bounds memory, and then over futures at once.
     means = [
-        _mean_year(outcome_of(fleet, layout, track, window.managed_rows))
+        _mean_year(outcome_of(fleet, scenario.fleet, layout, track, window.managed_rows))
         for fleet in range(len(scenario.fleets))
     ]
     pairs = {name: np.concatenate([fleet[name] for fleet in means]) for name in means[0]}
@@ -34,6 +39,8 @@ def fleets(scenario: Scenario, track: Track) -> Columns:
         "fleet_uptake": used_share(window, pairs["fleet_catch"], pairs["fleet_quota"]),
         "effort": window.typical(pairs["effort"]),
         "at_ceiling": pairs["at_ceiling"],
+        **{name: window.typical(pairs[name]) for name in _MOVED},
+        "role": np.array([Role(role).name.lower() for role in layout.role]),
     }
     names = list(scenario.fleets)
     return {
@@ -44,17 +51,18 @@ def fleets(scenario: Scenario, track: Track) -> Columns:
 
 def _mean_year(fleet: Outcome) -> dict[str, Floats]:
     """Amounts are [stock, future] and shares of years [stock]."""
-    amounts = ("quota", "catch", "discards", "effort_allowed")
-    means = {name: getattr(fleet, name).mean(1) for name in amounts}
+    amounts = {name: getattr(fleet, name) for name in ("quota", "catch", "effort_allowed")}
+    amounts |= {name: getattr(fleet.settled, name) for name in ("discards", *_MOVED)}
+    means = {name: tonnes.mean(0) for name, tonnes in amounts.items()}
     whole = {
         "fleet_quota": means["quota"].sum(0),
         "fleet_catch": means["catch"].sum(0),
-        "effort": fleet.effort.mean(0),
+        "effort": fleet.effort.mean(0)[0],
     }
     shares = {
-        "choke": [np.count_nonzero(flags) for flags in fleet.choke],
-        "limiting": [np.count_nonzero(flags) for flags in fleet.limiting],
-        "at_ceiling": [np.count_nonzero(fleet.at_ceiling)] * len(fleet.quota),
+        "choke": np.count_nonzero(fleet.choke, axis=(0, 2)),
+        "limiting": np.count_nonzero(fleet.limiting, axis=(0, 2)),
+        "at_ceiling": np.full(len(means["quota"]), np.count_nonzero(fleet.at_ceiling)),
     }
     return (
         means
@@ -65,7 +73,7 @@ def _mean_year(fleet: Outcome) -> dict[str, Floats]:
 
 @table("years", has_fleets)
 def yearly_quota_use(scenario: Scenario, track: Track) -> Columns:
-    """Median discards, and median uptake in the futures with a TAC."""
+    """Median discards, and uptake."""
     window = Window.managed(scenario, track)
     discards = window.with_total(window.by_variant(track.extra["discards"]))
     values = {
@@ -73,6 +81,38 @@ def yearly_quota_use(scenario: Scenario, track: Track) -> Columns:
         "discards": percentiles("discards", discards)["discards"],
     }
     return {name: value[..., 0].T.ravel().tolist() for name, value in values.items()}
+
+
+@table("warnings", has_fleets)
+def catch_without_quota(scenario: Scenario, track: Track) -> Columns:
+    managed, (layout, _) = track.timeline.managed, lay_out(scenario)
+    texts = []
+    for place, (name, stock) in enumerate(scenario.stock.items()):
+        catch, tac = track.catch[managed:, place], track.tac[managed:, place]
+        if (in_closures := catch[tac <= 0]).any():
+            texts.append(
+                f"{stock.label or name} is still caught when its TAC is zero: "
+                f"{in_closures.mean():,.0f} t in an average closed year."
+            )
+        over = 0.0
+        for pair in np.flatnonzero((layout.pair_stock == place) & (layout.role == Role.TRACE)):
+            effort = track.extra["effort"][:, layout.pair_fleet[pair]]
+            caught = effort * track.extra["catch_rate"][:, pair]
+            over += np.maximum(0, caught - layout.quota_share[pair] * tac).sum()
+        if over > _MUCH_OF_THE_CATCH * catch.sum():
+            texts.append(
+                f"{over / catch.sum():.0%} of the catch of {stock.label or name} is taken over "
+                "quota by fleets for which it is a bycatch too small to choke (fleet.trace_share)."
+            )
+    return {"catch_without_quota": texts}
+
+
+@table("warnings", has_fleets)
+def shares_not_given(scenario: Scenario, track: Track) -> Columns:
+    field = SHARE_FIELDS[scenario.fleet.shares]
+    given = any(getattr(fleet, field) is not None for fleet in scenario.fleets.values())
+    text = "This fishery has only one set of quota shares, so the choice of shares changes nothing."
+    return {"shares_not_given": [] if given else [text]}
 
 
 @table("warnings", is_multistock)

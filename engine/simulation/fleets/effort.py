@@ -7,7 +7,7 @@ fall, so effort rises to the answer and a fleet that stops at its first quota ne
 
 import numpy as np
 
-from engine.basics.arrays import Floats
+from engine.basics.arrays import Flags, Floats
 from engine.basics.compiled import kernel
 from engine.simulation.fleets.layout import Layout
 from engine.simulation.populations.kernels import dying
@@ -23,27 +23,27 @@ def solve_effort(
     layout: Layout,
     biomass: Floats,
     catchability: Floats,
-    allowed: Floats,
-    last_quota: bool,
+    limit: Floats,
+    pool: Floats,
     effort: Floats,
     rate: Floats,
     pressure: Floats,
 ) -> None:
     """Fill effort [fleet], the catch per unit effort `rate` [pair] and pressure [age].
 
-    They follow from biomass [age], catchability [link] and the allowed catch [stock]. Every
-    array has the future as its last axis.
+    They follow from biomass [age], catchability [link], the `limit` on each catch [pair] and the
+    `pool` of `Quotas`. Every array has the future as its last axis.
     """
-    for start in range(0, allowed.shape[1], _BLOCK):
-        stop = min(start + _BLOCK, allowed.shape[1])
+    for start in range(0, limit.shape[1], _BLOCK):
+        stop = min(start + _BLOCK, limit.shape[1])
         fish, q = _block(biomass, start, stop), _block(catchability, start, stop)
-        tac = _block(allowed, start, stop)
+        limits, pools = _block(limit, start, stop), _block(pool, start, stop)
         efforts = np.zeros((len(effort), stop - start))
         rates = np.empty((len(rate), stop - start))
         pressures = np.empty((len(pressure), stop - start))
         for round_ in range(_MOST_ROUNDS + 1):
             _catch_rates(layout, fish, q, efforts, rates, pressures)
-            if round_ == _MOST_ROUNDS or not _raise_effort(layout, tac, rates, last_quota, efforts):
+            if round_ == _MOST_ROUNDS or not _raise_effort(layout, limits, pools, rates, efforts):
                 break
         _put(efforts, effort, start)
         _put(rates, rate, start)
@@ -116,27 +116,70 @@ def _catch_rates(
 
 
 @kernel
-def _raise_effort(
-    layout: Layout, tac: Floats, rate: Floats, last_quota: bool, effort: Floats
-) -> int:
+def _raise_effort(layout: Layout, limit: Floats, pool: Floats, rate: Floats, effort: Floats) -> int:
     """Move effort to where the quotas run out at these rates, and count the moves."""
     count, moved = effort.shape[1], 0
-    limit = np.empty(count)
+    stop = np.empty(count)
     for fleet in range(len(effort)):
-        ceiling = layout.ceiling[fleet]
-        pairs = range(layout.pairs_of_fleet[fleet], layout.pairs_of_fleet[fleet + 1])
-        start = 0.0 if last_quota or not len(pairs) else ceiling
+        ceiling, last_quota = layout.ceiling[fleet], layout.to_last_quota[fleet]
+        first, end = layout.pairs_of_fleet[fleet], layout.pairs_of_fleet[fleet + 1]
+        start = 0.0 if last_quota or first == end else ceiling
         for i in range(count):
-            limit[i] = start
-        for pair in pairs:
-            stock, share = layout.pair_stock[pair], layout.quota_share[pair]
-            for i in range(count):
-                lasts = share * tac[stock, i] / (rate[pair, i] + 1e-200)
-                limit[i] = max(limit[i], lasts) if last_quota else min(limit[i], lasts)
+            stop[i] = start
+        binding = 0
+        for pair in range(first, end):
+            if layout.binds[pair]:
+                binding += 1
+                for i in range(count):
+                    lasts = limit[pair, i] / (rate[pair, i] + 1e-200)
+                    stop[i] = max(stop[i], lasts) if last_quota else min(stop[i], lasts)
+        if len(pool) and binding > 1 and not last_quota:
+            _transfer_between_species(layout.binds, first, end, limit, pool, rate, ceiling, stop)
         for i in range(count):
-            better = min(limit[i], ceiling)
+            better = min(stop[i], ceiling)
             # A settled effort stays put, whatever other futures still need.
             moves = better - effort[fleet, i] > _TOLERANCE * better
             effort[fleet, i] = better if moves else effort[fleet, i]
             moved += moves
     return moved
+
+
+@kernel
+def _transfer_between_species(
+    binds: Flags,
+    first: int,
+    end: int,
+    limit: Floats,
+    pool: Floats,
+    rate: Floats,
+    ceiling: float,
+    stop: Floats,
+) -> None:
+    """Move `stop` on from a fleet's first quota, until its unused quotas cover no more.
+
+    What is left to transfer falls with effort in straight pieces, which are walked in turn.
+    """
+    pairs = len(limit)
+    for i in range(len(stop)):
+        effort = stop[i]
+        for _ in range(3 * (end - first)):
+            left, slope, corner, utmost = 0.0, 0.0, ceiling, ceiling
+            for pair in range(first, end):
+                if not binds[pair]:
+                    continue
+                per_effort = rate[pair, i] + 1e-200
+                held, offered = pool[pair, i], pool[pairs + pair, i]
+                catch, lasts = effort * per_effort, limit[pair, i] / per_effort
+                left += min(offered, max(0.0, held - catch)) - max(0.0, catch - limit[pair, i])
+                shrinks, spent = (held - offered) / per_effort, held / per_effort
+                if shrinks <= effort < spent or lasts <= effort:
+                    slope += per_effort
+                for turn in (shrinks, spent, lasts):
+                    corner = min(corner, turn) if turn > effort else corner
+                if not pool[2 * pairs + pair, i]:
+                    utmost = min(utmost, lasts)
+            used_up = effort + max(left, 0.0) / slope if slope else utmost
+            effort = min(corner, used_up, utmost)
+            if corner >= min(used_up, utmost):
+                break
+        stop[i] = effort

@@ -35,6 +35,9 @@ class Fishing:
 
     def fish(self, row: int, tac: Floats) -> None:
         """Record the TAC [stock, future] and fish the year."""
+        if row == self.track.timeline.managed:
+            # Fishing before spawning is about to lower it.
+            self.track.extra["starting_ssb"] = self.track.ssb[row].copy()
         if self.scenario.pooled:
             available = [population.availability(row) for population in self.populations]
             tac = tac * ratio(available, sum(available), otherwise=1 / len(available))

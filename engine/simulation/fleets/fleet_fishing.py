@@ -12,7 +12,7 @@ from engine.scenarios.scenario import Scenario
 from engine.simulation.fleets.effort import solve_effort
 from engine.simulation.fleets.fishing import Fishing
 from engine.simulation.fleets.layout import Part, lay_out
-from engine.simulation.fleets.outcomes import excess
+from engine.simulation.fleets.quotas import Quotas
 from engine.simulation.noise import Noise
 from engine.simulation.populations.age import AgePopulation
 from engine.simulation.populations.base import Population
@@ -24,10 +24,11 @@ _QUANTILES = 2**14
 
 
 class FleetFishing(Fishing):
-    """Each fleet fishes until its first or last quota is caught. The excess is discarded and dies.
+    """Each fleet fishes until a quota or its effort stops it. What it may not land dies too.
 
     It records in `track.extra`, each [managed year, ..., future]: `effort` by fleet, `catch_rate`
     by pair of the layout, and by stock the `allowed` landings and the `discards`, in tonnes.
+    Where quota can move, it adds the opening `balance` by pair and which stocks are `safe`.
     """
 
     def __init__(
@@ -45,18 +46,28 @@ class FleetFishing(Fishing):
             "discards": len(scenario.stock),
         }.items():
             track.extra[name] = np.zeros((scenario.years, count, noise.futures))
+        if "transfer_share" in track.extra:
+            track.extra["balance"] = np.zeros_like(track.extra["catch_rate"])
+        if scenario.fleet.species_transfer:
+            track.extra["safe"] = np.zeros(track.extra["allowed"].shape, dtype=bool)
+            points = [stock.reference_points() for stock in scenario.stock.values()]
+            self._safe_ssb = np.array([[max(each.btrigger, each.blim)] for each in points])
 
     def take(self, row: int, allowed: Floats) -> None:
         year, layout, extra = row - self.track.timeline.managed, self._layout, self.track.extra
         effort, rate = extra["effort"][year], extra["catch_rate"][year]
         extra["allowed"][year] = allowed
+        if "safe" in extra:
+            last_seen = self.track.ssb[row - self.scenario.observation.lag]
+            extra["safe"][year] = (last_seen >= self._safe_ssb) & (allowed > 0)
+        quotas = Quotas(self.scenario.fleet, layout, self.track, year)
         np.concatenate([stock.catchable for stock in self._stocks], out=self._biomass)
         solve_effort(
             layout,
             self._biomass,
             self._catchability.in_year(year),
-            extra["allowed"][year],
-            self.scenario.fleet.stop == "last-quota",
+            quotas.limit,
+            quotas.pool,
             effort,
             rate,
             self._pressure,
@@ -64,11 +75,11 @@ class FleetFishing(Fishing):
         pressures = np.split(self._pressure, layout.ages_of_stock[1:-1])
         for stock, pressure in zip(self._stocks, pressures, strict=True):
             stock.press(row, pressure.copy())
-        if self.scenario.fleet.stop == "last-quota":
-            catch = effort[layout.pair_fleet] * rate
-            quota = allowed[layout.pair_stock] * layout.quota_share[:, None]
-            for place, discarded in zip(layout.pair_stock, excess(catch, quota), strict=True):
-                extra["discards"][year, place] += discarded
+        settled = quotas.settle(effort[layout.pair_fleet] * rate)
+        for place, discarded in zip(layout.pair_stock, settled.discards, strict=True):
+            extra["discards"][year, place] += discarded
+        if "balance" in extra and year + 1 < self.scenario.years:
+            extra["balance"][year + 1] = settled.balance
 
 
 class Catchability:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.basics.arrays import Floats, ratio
+from engine.basics.arrays import Flags, Floats, ratio
 from engine.scenarios.scenario import Scenario
+from engine.simulation.fleets.stopping import Role, stopping_of
 from engine.stocks.age import AgeStock
 
 Places = NDArray[np.int64]
@@ -21,17 +22,20 @@ class Layout(NamedTuple):
     """
 
     pairs_of_fleet: Places
-    ceiling: Floats  # [fleet]
+    ceiling: Floats  # [fleet]: its effort if no quota stops it
+    to_last_quota: Flags  # [fleet]
     pair_fleet: Places
     pair_stock: Places
     quota_share: Floats  # [pair]
+    role: Places  # [pair]: a `Role`
+    binds: Flags  # [pair]: the fleet may stop at this quota
     link_pair: Places
     link_pattern: Places
     patterns_of_stock: Places
     patterns: Floats  # [pattern, age]: pressure at unit effort
     ages_of_stock: Places
     m: Floats  # [age of every stock in turn]
-    pope: NDArray[np.bool_]  # [stock]
+    pope: Flags  # [stock]
     max_pressure: Floats  # [stock]
 
 
@@ -73,18 +77,29 @@ def lay_out(scenario: Scenario) -> tuple[Layout, list[Part]]:
     pope = np.array([stock.catch_equation == "pope" for stock in settings])
     max_harvest = np.array([stock.max_harvest for stock in settings])
     # Shares may miss one by rounding, and the quotas must still add up to the TAC.
-    shared = [sum(fleet.quota_share.get(name, 0) for fleet in fleets) for name in names]
+    held = [fleet.shares(scenario.fleet.shares) for fleet in fleets]
+    shared = [sum(shares.get(name, 0) for shares in held) for name in names]
+    recent: list[dict[str, float]] = [{} for _ in fleets]
+    per_pattern = [
+        _recent_catch(settings[stock], row)
+        for (stock, _), row in zip(patterns, at_age, strict=True)
+    ]
+    for (fleet, stock, *_), (_, pattern), part in zip(caught, ends, parts, strict=True):
+        tonnes = part.amount * per_pattern[pattern]
+        recent[fleet][names[stock]] = recent[fleet].get(names[stock], 0.0) + tonnes
+    stops = [stopping_of(scenario, *each) for each in zip(fleets, recent, strict=True)]
+    role = np.array([stops[fleet].roles[names[stock]] for fleet, stock in pairs], dtype=np.int64)
     layout = Layout(
         pairs_of_fleet=np.searchsorted(_column(pairs, 0), np.arange(len(fleets) + 1)),
-        ceiling=np.array([fleet.max_effort for fleet in fleets], dtype=float),
+        ceiling=np.array([stop.ceiling for stop in stops], dtype=float),
+        to_last_quota=np.array([stop.to_last_quota for stop in stops]),
         pair_fleet=_column(pairs, 0),
         pair_stock=_column(pairs, 1),
         quota_share=np.array(
-            [
-                fleets[fleet].quota_share.get(names[stock], 0) / shared[stock]
-                for fleet, stock in pairs
-            ]
+            [held[fleet].get(names[stock], 0) / shared[stock] for fleet, stock in pairs]
         ),
+        role=role,
+        binds=np.isin(role, (Role.OBLIGED, Role.FOLLOWED)),
         link_pair=_column(links, 0),
         link_pattern=_column(links, 1),
         patterns_of_stock=np.searchsorted(_column(patterns, 0), np.arange(len(names) + 1)),
@@ -104,6 +119,13 @@ def _pressure(stock: AgeStock, catchability: tuple[float, ...]) -> Floats:
         return f
     # Shares taken in mid-year add up over fleets as their F does at recent effort.
     return f * ratio(-np.expm1(-selectivity), selectivity, otherwise=1.0)
+
+
+def _recent_catch(stock: AgeStock, pattern: Floats) -> float:
+    """Tonnes that this pattern takes of the starting stock, when all fleets keep their effort."""
+    z = stock.at_age("selectivity") + stock.at_age("m")
+    exposed = stock.at_age("numbers") * stock.at_age("catch_weight") * ratio(-np.expm1(-z), z, 1.0)
+    return float((pattern[: len(z)] * exposed).sum())
 
 
 def _numbered(keys: list[Key]) -> dict[Key, int]:

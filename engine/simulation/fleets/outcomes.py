@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.basics.arrays import Flags, Floats
+from engine.scenarios.fleets import FleetBehaviour
 from engine.simulation.fleets.layout import Layout
+from engine.simulation.fleets.quotas import Quotas, Settlement
 from engine.simulation.track import Track
 
 # Quotas that allow efforts this close run out together.
@@ -16,41 +18,41 @@ _ENDLESS = 100.0
 
 @dataclass(frozen=True)
 class Outcome:
-    """One fleet. Arrays are [stock that it catches, year, future]."""
+    """One fleet. Arrays are [year, stock that it catches, future]."""
 
     quota: Floats  # tonnes
     catch: Floats
-    discards: Floats
-    effort: Floats  # [year, future], as a multiple of recent effort
+    settled: Settlement
+    effort: Floats  # [year, 1, future], as a multiple of recent effort
     effort_allowed: Floats  # by each quota, at the year's catch rates
-    choke: Flags  # this quota runs out first, before the ceiling is reached
-    limiting: Flags  # the fleet stopped as this quota ran out
-    at_ceiling: Flags  # [year, future]
+    choke: Flags  # of the quotas that can stop the fleet, this runs out first, below the ceiling
+    limiting: Flags  # the fleet stopped because this quota ran out
+    at_ceiling: Flags  # [year, 1, future]
 
 
-def outcome_of(fleet: int, layout: Layout, track: Track, years: slice) -> Outcome:
+def outcome_of(
+    fleet: int, behaviour: FleetBehaviour, layout: Layout, track: Track, years: slice
+) -> Outcome:
     """`years` counts from the first managed year."""
     pairs = slice(*layout.pairs_of_fleet[fleet : fleet + 2])
-    stocks, share = layout.pair_stock[pairs], layout.quota_share[pairs, None, None]
-    effort, ceiling = track.extra["effort"][years, fleet], layout.ceiling[fleet]
-    rate = track.extra["catch_rate"][years, pairs].swapaxes(0, 1)
-    allowed = track.extra["allowed"][years, stocks].swapaxes(0, 1) * share
-    lasts, catch = allowed / (rate + 1e-200), rate * effort
-    first = lasts.min(axis=0, initial=ceiling)
+    quotas, binds = Quotas(behaviour, layout, track, years, pairs), layout.binds[pairs, None]
+    effort, ceiling = track.extra["effort"][years, fleet, None], layout.ceiling[fleet]
+    rate = track.extra["catch_rate"][years, pairs]
+    lasts, catch = quotas.limit / (rate + 1e-200), rate * effort
+    first = lasts[:, layout.binds[pairs]].min(axis=1, initial=ceiling, keepdims=True)
+    choke = binds & (lasts <= first * (1 + _TIE))
+    limiting = binds & (np.abs(lasts - effort) <= _TIE * effort)
+    if behaviour.species_transfer:
+        # The fleet passed its first quota, and stopped when no other could cover it.
+        limiting |= choke & (effort < ceiling) & ~limiting.any(axis=1, keepdims=True)
+    tac = track.tac[track.timeline.managed :][years, layout.pair_stock[pairs]]
     return Outcome(
-        quota=track.tac[track.timeline.managed :][years, stocks].swapaxes(0, 1) * share,
+        quota=tac * layout.quota_share[pairs, None],
         catch=catch,
-        discards=excess(catch, allowed),
+        settled=quotas.settle(catch),
         effort=effort,
         effort_allowed=np.minimum(lasts, max(ceiling, _ENDLESS)),
-        choke=lasts <= first * (1 + _TIE),
-        limiting=np.abs(lasts - effort) <= _TIE * effort,
+        choke=choke,
+        limiting=limiting,
         at_ceiling=effort >= ceiling,
     )
-
-
-def excess(catch: Floats, allowed: Floats) -> Floats:
-    """The catch over quota, with rounding error left out."""
-    over = catch - allowed
-    over *= over > 1e-9 * catch
-    return np.abs(over, out=over)
