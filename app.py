@@ -2,16 +2,17 @@
 
 import os
 import re
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from dash import Dash
-from flask import Response
+from flask import Blueprint, Response
 
 from callbacks import __name__ as callbacks_package
-from callbacks.routes import routes
+from callbacks.delivery import compressed, kept_by_browser
 from callbacks.views import answered_pages, answers, explain, tell
 from components.pages import pages
 from components.shell import shell
@@ -60,9 +61,12 @@ def create_app() -> Dash:
     app.index_string = _INDEX
     _register_callbacks()
     app.layout = shell()
-    app.server.register_blueprint(routes)
+    for blueprint in _blueprints():
+        app.server.register_blueprint(blueprint)
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app.server.after_request(_security_headers(app))
+    app.server.after_request(compressed)
+    app.server.after_request(kept_by_browser)
     if prefix:
         app.server.wsgi_app = _without_prefix(app.server.wsgi_app, prefix)
     warm_up()
@@ -74,6 +78,12 @@ def _register_callbacks() -> None:
     # A page without results of its own still has its settings checked.
     for path in pages().keys() - answered_pages:
         answers(pages()[path])(lambda view: {})
+
+
+def _blueprints() -> set[Blueprint]:
+    """The `routes` of every module of callbacks."""
+    ours = [m for name, m in list(sys.modules.items()) if name.startswith(f"{callbacks_package}.")]
+    return {m.routes for m in ours if isinstance(getattr(m, "routes", None), Blueprint)}
 
 
 def _security_headers(app: Dash) -> Callable[[Response], Response]:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 from uuid import uuid4
 
@@ -50,7 +51,7 @@ def _respond(page: Page, function: Answer, outputs: Sequence[str], data: Any) ->
         answer["items"] = page.controls(view) if page.controls else None
         few = page.provisional_iterations
         if few and data.get("quick") and view.scenario.iterations > few:
-            view, answer["provisional"] = view.with_settings({"iterations": few}), few
+            view, answer["provisional"] = replace(view, few=few), few
         values = function(view)
     except Exception as error:
         refusal = {"serial": answer["serial"], "refused": explain(error)}

@@ -37,8 +37,6 @@ class Page:
     layout: Callable[["View"], Any]
     # The left column, rebuilt with every answer. Without it the layout takes the whole width.
     controls: Callable[["View"], list[Item]] | None = None
-    # The name in the menu, where the title is too long for it.
-    menu: str = ""
     # Labels by preset name. The first is the default.
     presets: Mapping[str, str] = field(default_factory=dict)
     # Whether one of the user's own fisheries can be shown here.
@@ -55,6 +53,8 @@ class Page:
     from_format_1: Callable[[dict[str, Any]], dict[str, Any]] = dict
     # Whether a fishery that suits several pages opens on this one. The default is `suits`.
     fits: Callable[[Scenario], bool] | None = None
+    # For a page that offers no choice of fishery, the one that it shows.
+    fishery_of: Callable[["View"], Scenario] | None = None
 
     @property
     def name(self) -> str:
@@ -85,6 +85,8 @@ class View:
     settings: Mapping[str, Any] = field(default_factory=dict)
     # The scenario table of the chosen fishery, when it is the user's own.
     own: Any = None
+    # For a provisional answer, the iterations that stand in for those asked for.
+    few: int | None = None
 
     @property
     def fishery(self) -> str:
@@ -112,6 +114,8 @@ class View:
     @lazy
     def base(self) -> Scenario:
         """The chosen fishery before any change."""
+        if self.page.fishery_of:
+            return self.page.fishery_of(self)
         if not self.fishery.startswith(OWN):
             if self.fishery not in self.page.presets:
                 hint = suggest(self.fishery, self.page.presets) if self.page.presets else ""
@@ -137,7 +141,7 @@ class View:
                 f"iterations: this server runs at most {MAX_ITERATIONS:,} futures at a time (got "
                 f"{scenario.iterations:,}). For more, use the command line: hcr-explorer run."
             )
-        return scenario
+        return scenario.model_copy(update={"iterations": self.few}) if self.few else scenario
 
     def changed(self, scenario: Scenario) -> Scenario:
         """Apply the changes. Those of a rule that is not chosen wait until it is chosen again."""
@@ -152,7 +156,7 @@ class View:
         _ = self.options
         if self.fishery:
             _ = self.scenario
-        elif self.changes:
+        elif self.changes and not self.page.fishery_of:
             raise InputError(f"This page has no setting '{next(iter(self.changes))}'.")
 
     def with_settings(self, settings: Mapping[str, Any]) -> "View":

@@ -17,13 +17,23 @@ FISHERIES = "fisheries"
 # Kept there too: [{name, page, fishery, settings, scenario}], in the order of pinning.
 SHORTLIST = "shortlist"
 MAX_SHORTLIST = 12
+MENU = {
+    "Explore a fishery": ("/long-lived", "/mixed-fishery", "/mixed-species", "/anchovy"),
+    "Your data": ("/data",),
+    "Workshop": ("/workshop",),
+    "ICES advice": ("/advice",),
+    "Help": ("/glossary", "/validation"),
+}
 
 
 def shell() -> html.Div:
-    links = [[get_relative_path(p.path), p.menu or p.title] for p in pages().values()]
+    menu = [
+        [label, [[get_relative_path(path), pages()[path].title] for path in paths]]
+        for label, paths in MENU.items()
+    ]
     return html.Div(
         [
-            Widget("Header", links=links),
+            Widget("Header", home=get_relative_path("/"), menu=menu),
             Widget("Message", id="message", message=None),
             html.Main(html.P("Loading…", className="lead wide"), id="page", tabIndex="-1"),
             Widget("Saved", id=FISHERIES, data=None),

@@ -1,19 +1,34 @@
 // The page's settings. The browser owns them: it keeps them in the address bar, sends them whole
-// with each request, and goes back to the last good ones when the server refuses a change.
+// with each request, and goes back to the last good ones when a change is refused or fails.
 (function () {
   "use strict";
-  const hcr = (window.hcr = window.hcr || {});
+  /**
+   * @typedef {Record<string, any>} Settings
+   * @typedef {"localStorage" | "sessionStorage"} Shelf
+   * @typedef {{id: string, viewId: string, path: string, title: string, linkFormat: number, settings: Settings}} Page
+   */
+  window.hcr ??= Object.create(null);
+  const hcr = window.hcr;
   const OWN = "own:";
+  const TAB = "view.tab";
+  // These belong to one visit: the menu must not bring them back.
+  const NOT_REMEMBERED = ["view.shortlist", "view.groups"];
   // Servers refuse long request lines, so a longer link keeps its settings after the "#".
   const LONGEST_QUERY = 2000;
   const REFINE_AFTER_MS = 250;
-  const RECONNECT_TRIES = 60;
+  // Safari allows a hundred changes of address in thirty seconds.
+  const ADDRESS = { burst: 20, windowMs: 30000, everyMs: 400 };
 
+  /** @type {Set<() => void>} */
   const listeners = new Set();
+  /** @type {Record<string, any>} */
   const state = (hcr.state = {
     settings: {},
-    // Values under a thumb that is still being dragged.
+    // The settings that the results on the page belong to.
+    accepted: {},
+    // Values under a thumb that is still being dragged, and the cards' readings there.
     drafts: {},
+    preview: null,
     // What the controls show for the settings that the user has not changed.
     shown: {},
     message: null,
@@ -21,43 +36,60 @@
     provisional: null,
     presenting: false,
   });
-  let page = null;
-  let accepted = {};
+  /** @type {Page} */
+  let page;
+  /** @type {{serial: number, settings: Settings, refining?: boolean} | null} */
   let asked = null;
   let serial = 0;
-  let refinement = null;
+  let refinement = 0;
+  let nextWrite = 0;
+  /** @type {number[]} */
+  let writes = [];
   const answeredInFull = new Set();
 
+  /** @param {Record<string, any>} changes */
   function update(changes) {
     Object.assign(state, changes);
     listeners.forEach((listener) => listener());
   }
 
+  /** @param {() => void} listener */
   function subscribe(listener) {
     listeners.add(listener);
     return () => listeners.delete(listener);
   }
 
+  /** @param {"waiting" | "provisional" | "ready"} status */
   function mark(status) {
     document.body.dataset.status = status;
   }
 
-  function stored(storage, key) {
+  /**
+   * @param {Shelf} shelf
+   * @param {string} key
+   */
+  function stored(shelf, key) {
     try {
-      return JSON.parse(window[storage].getItem(key));
+      return JSON.parse(window[shelf].getItem(key) ?? "null");
     } catch {
       return null;
     }
   }
 
-  function store(storage, key, value) {
+  /**
+   * @param {Shelf} shelf
+   * @param {string} key
+   * @param {unknown} value
+   */
+  function store(shelf, key, value) {
     try {
-      window[storage].setItem(key, JSON.stringify(value));
+      window[shelf].setItem(key, JSON.stringify(value));
     } catch {
       // These are conveniences, and the page works without them.
     }
   }
 
+  /** @param {unknown} value */
   function encoded(value) {
     if (typeof value !== "string") return JSON.stringify(value);
     try {
@@ -68,28 +100,53 @@
     }
   }
 
-  function writeAddress() {
-    const pairs = Object.entries(state.settings).map(([key, value]) => [key, encoded(value)]);
-    const query = new URLSearchParams([...pairs, ["v", page.linkFormat]]).toString();
-    const tail = pairs.length ? (query.length > LONGEST_QUERY ? "#" : "?") + query : "";
-    history.replaceState(null, "", location.pathname + tail);
-    store("sessionStorage", `address:${location.pathname}`, tail);
+  /** @param {string[]} [without] */
+  function linkTail(without = []) {
+    const pairs = Object.entries(state.settings)
+      .filter(([key]) => !without.includes(key))
+      .map(([key, value]) => [key, encoded(value)]);
+    const query = new URLSearchParams([...pairs, ["v", String(page.linkFormat)]]).toString();
+    return pairs.length ? (query.length > LONGEST_QUERY ? "#" : "?") + query : "";
   }
+
+  // A browser that is asked too often throws or does nothing, so this tries until it has worked.
+  function writeAddress() {
+    clearTimeout(nextWrite);
+    store("sessionStorage", `address:${location.pathname}`, linkTail(NOT_REMEMBERED));
+    const tail = linkTail();
+    const written = () => location.search + location.hash === tail;
+    if (written()) return;
+    const now = performance.now();
+    writes = writes.filter((time) => now - time < ADDRESS.windowMs);
+    if (writes.length < ADDRESS.burst || now - Math.max(...writes) >= ADDRESS.everyMs) {
+      writes.push(now);
+      try {
+        history.replaceState(history.state, "", location.pathname + tail);
+      } catch {
+        // Tried again below.
+      }
+    }
+    if (!written()) nextWrite = setTimeout(writeAddress, ADDRESS.everyMs);
+  }
+
+  const fisheries = () => (hcr.saved ? hcr.saved.read("fisheries") : stored("localStorage", "fisheries"));
 
   function view() {
     const fishery = String(state.settings.fishery ?? "");
-    const fisheries = fishery.startsWith(OWN) && stored("localStorage", "fisheries");
-    return { settings: state.settings, own: fisheries?.[fishery.slice(OWN.length)] ?? null };
+    const own = fishery.startsWith(OWN) ? fisheries()?.[fishery.slice(OWN.length)] : null;
+    return { settings: state.settings, own: own ?? null };
   }
 
+  /** @param {boolean} refining */
   function ask(refining) {
     clearTimeout(refinement);
     asked = { serial: ++serial, settings: state.settings, refining };
     const quick = !refining && !answeredInFull.has(JSON.stringify(state.settings));
     if (!refining) mark("waiting");
-    dash_clientside.set_props(page.viewId, { data: { ...view(), serial, quick } });
+    window.dash_clientside.set_props(page.viewId, { data: { ...view(), serial, quick } });
   }
 
+  /** @param {Settings} settings */
   function adopt(settings) {
     update({ settings, drafts: {} });
     writeAddress();
@@ -97,74 +154,73 @@
     if (!asked || asked.refining) ask(false);
   }
 
+  // The cards leave their preview once no thumb is held and no answer is awaited.
+  function endPreview() {
+    if (state.preview && !Object.keys(state.drafts).length && (!asked || asked.refining)) update({ preview: null });
+  }
+
+  /** @param {{serial: number, refused?: string, provisional?: number}} answer */
   function answered(answer) {
     if (!asked || answer.serial !== asked.serial) return;
     const { settings } = asked;
     asked = null;
-    if (answer.refused) update({ message: { text: answer.refused } });
+    if (answer.refused) hcr.tell(answer.refused);
     else {
-      accepted = settings;
       if (!answer.provisional) answeredInFull.add(JSON.stringify(settings));
-      update({ provisional: answer.provisional ?? null });
+      update({ accepted: settings, provisional: answer.provisional ?? null });
     }
     if (settings !== state.settings) ask(false);
-    else if (settings !== accepted) adopt(accepted);
+    else if (settings !== state.accepted) adopt(state.accepted);
     else if (answer.provisional) {
       mark("provisional");
       refinement = setTimeout(() => ask(true), REFINE_AFTER_MS);
     } else mark("ready");
+    endPreview();
   }
 
+  // The page's own request got no answer. The results on the page are still those of `accepted`.
+  /** @param {Event} event */
+  function failed(event) {
+    const { body, why } = /** @type {CustomEvent} */ (event).detail;
+    if (!asked || !body.includes(`${page.id}.answer`) || !new RegExp(`"serial":${asked.serial}\\b`).test(body)) return;
+    asked = null;
+    hcr.tell(`${why ?? "The server could not answer."} The page is back at its last good settings.`);
+    update({ settings: state.accepted, drafts: {}, preview: null });
+    writeAddress();
+    mark(state.provisional ? "provisional" : "ready");
+  }
+
+  /**
+   * @param {Settings} changes Null forgets a setting.
+   * @param {string[]} [resets] Forgets the settings that start so. Starting afresh keeps the tab.
+   */
   function change(changes, resets = []) {
     const kept = Object.entries(state.settings).filter(
-      ([key]) => !resets.some((start) => key.startsWith(start)),
+      ([key]) => !resets.some((start) => key.startsWith(start) && (start || key !== TAB)),
     );
     const all = Object.entries({ ...Object.fromEntries(kept), ...changes });
     if (!state.message?.good) update({ message: null });
     adopt(Object.fromEntries(all.filter(([, value]) => value !== null)));
   }
 
+  /** @param {Page} opened */
   function begin(opened) {
     page = opened;
-    accepted = opened.settings;
-    asked = { serial: 0, settings: accepted };
+    asked = { serial: 0, settings: opened.settings };
     document.title = opened.path === "/" ? "HCR Explorer" : `${opened.title} · HCR Explorer`;
-    update({ settings: accepted });
+    update({ settings: opened.settings, accepted: opened.settings });
     writeAddress();
     mark("waiting");
   }
 
+  /** @param {boolean} presenting */
   function present(presenting) {
     document.documentElement.classList.toggle("presenting", presenting);
     store("localStorage", "presenting", presenting);
     update({ presenting });
   }
 
-  // Every request can safely be repeated, so a restart or a killed worker only costs time.
-  const fetchOnce = window.fetch.bind(window);
-  window.fetch = async function (...request) {
-    for (let tries = 1; ; tries++) {
-      try {
-        const response = await fetchOnce(...request);
-        if (![502, 503, 504].includes(response.status) || tries === RECONNECT_TRIES) {
-          if (state.offline) update({ offline: false });
-          if (response.status === 413) hcr.tell("That is more data than the server accepts.");
-          return response;
-        }
-      } catch (error) {
-        if (error.name === "AbortError") throw error;
-        if (tries === RECONNECT_TRIES) {
-          asked = null;
-          update({ offline: false });
-          hcr.tell("The server cannot be reached. Your settings are kept: reload to try again.");
-          throw error;
-        }
-      }
-      if (tries > 1) update({ offline: true });
-      await new Promise((resume) => setTimeout(resume, Math.min(250 * tries, 2000)));
-    }
-  };
-
+  window.addEventListener("hcr:failed", failed);
   // A link pasted over this one may differ only after the "#", which does not load the page.
   window.addEventListener("hashchange", () => location.hash.includes("=") && location.reload());
 
@@ -176,21 +232,17 @@
     stored,
     subscribe,
     update,
-    tell: (text, good = false) => update({ message: { text, good } }),
-    drag: (key, value) => update({ drafts: { [key]: value } }),
-    pin: (name) =>
-      dash_clientside.set_props("pinning", {
-        data: { ...view(), path: page.path, name, time: Date.now() },
-      }),
-    useState: (name) => React.useSyncExternalStore(subscribe, () => state[name]),
-    post(route, body) {
-      const config = JSON.parse(document.getElementById("_dash-config").textContent);
-      return fetch(config.requests_pathname_prefix + route, {
-        method: "POST",
-        headers: { "Content-Type": "application/json" },
-        body: JSON.stringify(body),
-      });
+    view,
+    tell: (/** @type {string} */ text, good = false) => update({ message: { text, good } }),
+    drag: (/** @type {string} */ key, /** @type {number} */ value, preview = null) =>
+      update({ drafts: { [key]: value }, preview }),
+    letGo() {
+      update({ drafts: {} });
+      endPreview();
     },
+    pin: (/** @type {string} */ name) =>
+      window.dash_clientside.set_props("pinning", { data: { ...view(), path: page.path, name, time: Date.now() } }),
+    useState: (/** @type {string} */ name) => React.useSyncExternalStore(subscribe, () => state[name]),
   });
 
   window.dash_clientside = window.dash_clientside || {};
@@ -198,9 +250,9 @@
     opening: () => ({
       path: location.pathname,
       query: location.search.slice(1) || (location.hash.includes("=") ? location.hash.slice(1) : ""),
-      fisheries: stored("localStorage", "fisheries"),
+      fisheries: fisheries(),
     }),
-    change: (request) => change(request.changes, request.resets),
+    change: (/** @type {{changes: Settings, resets: string[]}} */ request) => change(request.changes, request.resets),
   };
 
   present(stored("localStorage", "presenting") === true);

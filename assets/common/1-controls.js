@@ -138,7 +138,7 @@
             if (event.nativeEvent.type === "input") hcr.drag(item.key, Number(event.target.value));
           },
           // A drag that ends where it began fires no change.
-          onPointerUp: () => setTimeout(() => hcr.update({ drafts: {} }), 50),
+          onPointerUp: () => setTimeout(hcr.letGo, 50),
         }),
     );
   }

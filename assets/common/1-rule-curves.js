@@ -14,6 +14,17 @@
         y: [0, 0, f(closure), ftarget, ftarget],
       };
     },
+    floored({ ftarget, btrigger, closure, top, share, fixed }) {
+      const f = (ssb) => ftarget * (btrigger > 0 ? Math.min(1, ssb / btrigger) : 1);
+      const least = share * ftarget;
+      const corner = Math.max(closure, btrigger);
+      const below = [0, share * btrigger, btrigger, closure].map((ssb) => Math.min(ssb, closure));
+      const above = [closure, corner, Math.max(top, corner)];
+      return {
+        x: [...below, ...above],
+        y: [...below.map((ssb) => (fixed ? least : Math.max(least, f(ssb)))), ...above.map(f)],
+      };
+    },
     escapement({ ftarget, btrigger, top }) {
       const span = Math.max(top - btrigger, 0);
       const x = Array.from({ length: POINTS + 1 }, (_, i) => btrigger + span * (i / POINTS) ** 2);

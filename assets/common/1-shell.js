@@ -1,36 +1,8 @@
-// The menu, the message line, headline cards and notes.
+// The message line, headline cards and notes.
 (function () {
   "use strict";
   const { createElement: h, useEffect } = React;
   const hcr = window.hcr;
-
-  hcr.Header = function ({ links }) {
-    const presenting = hcr.useState("presenting");
-    const here = location.pathname.replace(/\/$/, "");
-    const anchors = links.map(([path, label]) => {
-      const current = path.replace(/\/$/, "") === here;
-      // Coming back to a page finds it as it was left.
-      const left = current ? "" : (hcr.stored("sessionStorage", `address:${path}`) ?? "");
-      const stay = (event) => current && event.preventDefault();
-      const props = { key: path, href: path + left, "aria-current": current && "page", onClick: stay };
-      return h("a", props, label);
-    });
-    function skip(event) {
-      event.preventDefault();
-      document.getElementById("page").focus();
-    }
-    return h(
-      "header",
-      { className: "top" },
-      h("a", { href: "#page", className: "skip", onClick: skip }, "Skip to the page"),
-      h("nav", { "aria-label": "Pages" }, anchors),
-      h(
-        "button",
-        { type: "button", "aria-pressed": presenting, onClick: () => hcr.present(!presenting) },
-        "Large type",
-      ),
-    );
-  };
 
   hcr.Message = function ({ id, message: fromServer }) {
     const message = hcr.useState("message");

@@ -20,7 +20,7 @@ from components.figures.style import (
     line,
     rule_colour,
 )
-from engine.rules.ices import hockey_stick
+from engine.rules.ices import floored, hockey_stick
 from engine.scenarios.scenario import Scenario
 
 Points = tuple[Any, Any]
@@ -60,6 +60,10 @@ def rule_trace(
         chosen = getattr(rule, setting, 0.0)
         values[setting] = getattr(points, setting) if chosen is None else chosen
     curve, function = _CURVES[rule.name]
+    if (floor := getattr(rule, "floor", "off")) != "off":
+        curve, function = "floored", _floored
+        values |= {"closure": points.blim, "share": getattr(rule, "floor_share", 0.0)}
+        values["fixed"] = floor == "fixed"
     trace = line(
         name or rule.label, *function(**values), rule_colour(rule.name), dash=dash, width=3
     )
@@ -96,6 +100,17 @@ def _hockey_stick(ftarget: float, btrigger: float, closure: float, top: float) -
     corner = max(closure, btrigger)
     ssb = np.array([closure, corner, max(top, corner)])
     return [0, closure, *ssb], [0, 0, *hockey_stick(ssb, ftarget, btrigger, closure)]
+
+
+def _floored(
+    ftarget: float, btrigger: float, closure: float, top: float, share: float, fixed: bool
+) -> Points:
+    """The floor takes the place of the closure. Its edge is drawn once from each side."""
+    corner = max(closure, btrigger)
+    below = np.minimum(closure, [0, share * btrigger, btrigger, closure])
+    ssb = np.array([*below, closure, corner, max(top, corner)])
+    ramp = hockey_stick(ssb, ftarget, btrigger, 0)
+    return list(ssb), list(floored(ramp, np.arange(len(ssb)) < len(below), share * ftarget, fixed))
 
 
 def _escapement(ftarget: float, btrigger: float, closure: float, top: float) -> Points:

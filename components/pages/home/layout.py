@@ -12,7 +12,7 @@ STUDIES = ("/long-lived", "/mixed-fishery", "/mixed-species", "/anchovy", "/advi
 
 
 def layout(view: View) -> list[Any]:
-    others = [page for page in pages().values() if page is not view.page]
+    others = [page for page in pages().values() if page.path not in ("/", "/join")]
     return [
         html.P(view.page.summary, className="lead intro"),
         section("Five studies", _tiles([page for page in others if page.path in STUDIES])),
@@ -33,7 +33,6 @@ def _tiles(shown: list[Page]) -> html.Div:
 PAGE = Page(
     path="/",
     title="See what a harvest control rule would do",
-    menu="HCR Explorer",
     summary="A harvest control rule turns what is known about a fish stock into next year's catch "
     "limit. Move a slider, and a thousand possible futures are simulated while you watch: how "
     "risky the rule is, how much it catches, and how steady that catch is.",

@@ -27,9 +27,7 @@ class Options(Settings):
 
 
 def layout(view: View) -> list[Any]:
-    names = {
-        page.name: page.menu or page.title for page in pages().values() if page.name in studies()
-    }
+    names = {page.name: page.title for page in pages().values() if page.name in studies()}
     names |= {name: module.TITLE for name, module in studies().items() if name not in names}
     chooser = control(view, "view.study", choices=names) | {"kind": "tabs", "value": "long-lived"}
     return [
