@@ -138,8 +138,7 @@ def show_best_rule(discussion: Discussion, outcome: Any) -> Outputs:
 def run_stress_test(request: Any, progress: Progress) -> dict[str, Any]:
     discussion = _discussion(request)
     results = stress_test(discussion.comparison.candidates, discussion.options.stresses, progress)
-    shown = ["candidate", "stress", "stock", "risk", "risk_limit", "verdict", "catch"]
-    return {"asked": fingerprint(request), "found": results[shown].to_dict("list")}
+    return {"asked": fingerprint(request), "found": results.to_dict("list")}
 
 
 @_draws(

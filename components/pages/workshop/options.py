@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.basics.parameters import SettingError, Settings, describe, parameter
+from engine.basics.parameters import SettingError, describe, parameter
 from engine.workshop.comparison import JUDGED
 from engine.workshop.priorities import EXAMPLE_GROUPS, MAX_GROUPS, Group
 from engine.workshop.stress import Stresses
@@ -24,11 +24,7 @@ def _loaded() -> Any:
     return parameter(None, "Value", "The value that is loaded from the chart.")
 
 
-def _stress(name: str) -> Any:
-    return Stresses.model_fields[name]
-
-
-class Options(Settings):
+class Options(Stresses):
     """A choice that names something no longer on the shortlist falls back to the first one."""
 
     tab: Tab = parameter("compare", "Steps of the workshop", "")
@@ -70,11 +66,6 @@ class Options(Settings):
     # Fingerprints of the grid and the tuning that were run, so that a link brings them back.
     charted: str = ""
     tuned: str = ""
-
-    recruitment: float = _stress("recruitment")
-    mortality: float = _stress("mortality")
-    assessment: float = _stress("assessment")
-    overshoot: float = _stress("overshoot")
 
     groups: tuple[Group, ...] = Field(default=EXAMPLE_GROUPS, max_length=MAX_GROUPS)
     safe_only: bool = parameter(
