@@ -12,6 +12,7 @@ ENV PATH=/opt/hcr/bin:$PATH \
     HCR_HOST=0.0.0.0 \
     HCR_PORT=8050 \
     HCR_CACHE_DIR=/tmp/hcr-explorer \
+    HCR_ROOMS_DIR=/tmp/hcr-rooms \
     NUMBA_CACHE_DIR=/tmp/numba \
     PYTHONUNBUFFERED=1
 RUN useradd --uid 10001 --no-create-home hcr

@@ -9,6 +9,7 @@ from dash import get_relative_path, html
 from callbacks.views import tell
 from components.links import LINK_FORMAT
 from components.page import OWN
+from components.pages import page_for
 from engine.basics.errors import InputError
 from engine.scenarios.files import to_table
 from engine.scenarios.scenario import Scenario
@@ -48,5 +49,6 @@ def keep(scenario: Scenario, fisheries: Any) -> tuple[dict[str, Any], html.A]:
     fisheries, name = with_fishery(scenario, stored_fisheries(fisheries))
     tell(f"'{name}' is now among your fisheries, in this browser.", good=True)
     query = urlencode({"fishery": OWN + name, "v": LINK_FORMAT})
-    link = html.A("Compare rules on it", href=f"{get_relative_path('/long-lived')}?{query}")
-    return fisheries, link
+    page = page_for(scenario)
+    path = get_relative_path(page.path if page else "/workshop")
+    return fisheries, html.A("Compare rules on it", href=f"{path}?{query}" if page else path)

@@ -45,7 +45,9 @@ def _listen(host: str, port: int) -> socket.socket:
 def with_waitress(server: Any, listener: socket.socket, workers: int) -> None:
     import waitress
 
-    waitress.serve(server, sockets=[listener], threads=workers * _THREADS_PER_WORKER)
+    # A room reads from the server's name whether phones can reach it.
+    name, threads = listener.getsockname()[0], workers * _THREADS_PER_WORKER
+    waitress.serve(server, sockets=[listener], threads=threads, server_name=name)
 
 
 def with_gunicorn(server: Any, listener: socket.socket, workers: int) -> None:

@@ -1,148 +1,12 @@
-// The workshop page's own parts: the shortlist, pins, weights, the link and saved files.
+// The workshop page's pins, weights, link and saved files.
 (function () {
   "use strict";
   const { createElement: h, useEffect, useRef, useState } = React;
   const hcr = window.hcr;
-  const LINK = "view.shortlist";
+  const { act } = hcr.desk;
   const GROUPS = "view.groups";
-  const SAVED_GROUPS = "workshop-groups";
-
-  // One at a time, since each starts from the shortlist that the last one left.
-  const waiting = [];
-  function send() {
-    const action = { ...waiting[0], settings: hcr.state.settings, time: performance.now() };
-    dash_clientside.set_props("ws-list", { action });
-  }
-  function act(action) {
-    if (waiting.push(action) === 1) send();
-  }
 
   const button = (text, onClick, more) => h("button", { type: "button", onClick, ...more }, text);
-  const dot = (colour) => h("span", { className: "dot", style: { background: colour } });
-
-  function Opener({ maxBytes }) {
-    const input = useRef(null);
-    function chosen({ target }) {
-      const [file] = target.files;
-      if (!file) return;
-      const reader = new FileReader();
-      reader.onload = () => act({ do: "open-file", name: file.name, content: reader.result.split(",")[1] ?? "" });
-      reader.onerror = () => hcr.tell(`'${file.name}' could not be read. Your shortlist is unchanged.`);
-      if (file.size <= maxBytes) reader.readAsDataURL(file);
-      else hcr.tell(`'${file.name}' is over the limit of ${maxBytes / 1e6} MB. Your shortlist is unchanged.`);
-      target.value = "";
-    }
-    return h(
-      "span",
-      null,
-      button("Open a workshop file", () => input.current.click()),
-      h("input", { ref: input, type: "file", accept: ".json", hidden: true, onChange: chosen }),
-    );
-  }
-
-  function Adder({ offers }) {
-    const [choice, setChoice] = useState(null);
-    const fishery = choice ?? offers[0][0];
-    return h(
-      "span",
-      { className: "adder" },
-      h(
-        "select",
-        { "aria-label": "Fishery to add", value: fishery, onChange: (event) => setChoice(event.target.value) },
-        offers.map(([value, label]) => h("option", { key: value, value }, label)),
-      ),
-      button("Add with its own rule", () => act({ do: "add", fishery })),
-    );
-  }
-
-  function Entry({ item: { name, colour, text, address }, onRemove }) {
-    return h(
-      "li",
-      null,
-      dot(colour),
-      h(hcr.Box, { text: name, "aria-label": `Name of ${name}`, maxLength: 80, onDone: (to) => act({ do: "rename", name, to }) }),
-      h("span", { className: "about" }, text),
-      address && h("a", { href: address, "aria-label": `Open ${name} on its page` }, "Open"),
-      button("Remove", onRemove, { "aria-label": `Remove ${name}` }),
-    );
-  }
-
-  // Changes that the user did not make must not clear a message, such as one about a bad link.
-  function follow({ changes, resets }) {
-    const { settings, message } = hcr.state;
-    const differs = Object.entries(changes).some(([key, value]) => (settings[key] ?? null) !== value);
-    if (!differs && !resets.length) return;
-    hcr.change(changes, resets);
-    hcr.update({ message });
-  }
-
-  hcr.WorkshopShortlist = function ({ id, listing, maxBytes }) {
-    const [removed, setRemoved] = useState(null);
-    const [open, setOpen] = useState(false);
-    useEffect(() => {
-      const refresh = (event) => event.key === "shortlist" && setTimeout(() => act({ do: "refresh" }), 100);
-      const { settings } = hcr.state;
-      const groups = !settings[LINK] && !settings[GROUPS] && hcr.stored("localStorage", SAVED_GROUPS);
-      if (groups) follow({ changes: { [GROUPS]: groups }, resets: [] });
-      act({ do: "open-link" });
-      window.addEventListener("storage", refresh);
-      return () => window.removeEventListener("storage", refresh);
-    }, []);
-    useEffect(() => {
-      if (!listing) return;
-      follow(listing);
-      waiting.shift();
-      if (waiting.length) setTimeout(send);
-    }, [listing]);
-    if (!listing) return h("p", { id, className: "lead" }, "Opening the shortlist…");
-
-    const { items, problems, offers } = listing;
-    function remove(name) {
-      setRemoved({ name, link: hcr.state.settings[LINK] });
-      act({ do: "remove", name });
-    }
-    function undo() {
-      act({ do: "restore", link: removed.link });
-      setRemoved(null);
-    }
-    const list = h(
-      "ul",
-      null,
-      items.map((item) => h(Entry, { key: item.name, item, onRemove: () => remove(item.name) })),
-      problems.map((problem, key) =>
-        h(
-          "li",
-          { key },
-          h("span", { className: "about warning" }, problem),
-          button("Remove", () => act({ do: "remove", name: null, problem })),
-        ),
-      ),
-    );
-    const actions = h(
-      "div",
-      { className: "actions" },
-      !items.length && button("Start from an example", () => act({ do: "example" }), { className: "primary" }),
-      h(Adder, { offers }),
-      h(Opener, { maxBytes }),
-      removed && button(`Bring back ${removed.name}`, undo),
-    );
-    const props = { id, className: "panel shortlist", "data-count": items.length };
-    if (!items.length) {
-      const advice =
-        "On any study's page, set a rule, give it a name and press “Pin to shortlist”. " +
-        "Pin two or three, then come back here to compare them on the same futures.";
-      const heading = h("h2", null, "The shortlist is empty");
-      return h("div", props, heading, h("p", { className: "lead intro" }, advice), list, actions);
-    }
-    const chips = items.map(({ name, colour }) => h("span", { key: name, className: "chip" }, dot(colour), name));
-    return h(
-      "details",
-      { ...props, open: open || problems.length > 0, onToggle: (event) => setOpen(event.target.open) },
-      h("summary", null, h("strong", null, "Shortlist"), chips),
-      list,
-      actions,
-    );
-  };
 
   hcr.WorkshopPin = ({ id, offer }) =>
     h(hcr.PinForm, {
@@ -157,11 +21,7 @@
     const own = hcr.useState("settings")[GROUPS];
     // Weights can take a morning to agree, so they outlast the tab as the shortlist does.
     useEffect(() => {
-      try {
-        if (own && weights) localStorage.setItem(SAVED_GROUPS, JSON.stringify(weights.groups));
-      } catch {
-        // They are still in the address bar.
-      }
+      if (own && weights) hcr.saved.write(hcr.desk.GROUPS, weights.groups);
     }, [weights]);
     if (!weights) return null;
     const { metrics, mostGroups, mostWeight } = weights;
@@ -254,13 +114,12 @@
     useEffect(() => {
       if (!file) return;
       const content = file.text ?? Uint8Array.from(atob(file.base64), (letter) => letter.charCodeAt(0));
-      const address = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+      const address = hcr.desk.addressOf(content);
       link.current.href = address;
       link.current.click();
       return () => URL.revokeObjectURL(address);
     }, [file]);
-    const again = file && !file.time;
-    return h("a", { id, ref: link, download: file?.name, hidden: !again }, again && `Save ${file.name} again`);
+    return h("a", { id, ref: link, download: file?.name, hidden: !file }, file && `Save ${file.name} again`);
   };
 
   window.dash_clientside.workshop = { same: (value) => value ?? null };

@@ -148,6 +148,11 @@ def records(result: Result, table: str, **where: Any) -> list[Row]:
     return [row for row in rows if all(row[name] == value for name, value in where.items())]
 
 
+def overall(result: Result) -> Row:
+    """The summary of the one stock, or of all together."""
+    return (records(result, "summary", stock=TOTAL) or records(result, "summary"))[0]
+
+
 def scores(values: Sequence[float], metric: Metric) -> list[float]:
     """1 for the best value, falling in a straight line. A missing value stays missing."""
     known = [value for value in values if not math.isnan(value)]

@@ -13,8 +13,10 @@ from engine.basics.text import decode_text
 from engine.scenarios.files import from_table, to_table
 from engine.scenarios.scenario import Scenario
 from engine.workshop.candidates import MAX_CANDIDATES, Candidate, from_entry
+from engine.workshop.minutes import Minute, entries_of, minutes_from
 
-FORMAT = 1
+# Format 2 added the minutes, and each candidate's proposer and first name.
+FORMAT = 2
 KIND = "hcr-explorer-workshop"
 MAX_BYTES = 20_000_000
 MAX_FISHERIES = 100
@@ -27,6 +29,7 @@ class Workshop:
     fisheries: Mapping[str, Scenario] = field(default_factory=dict)
     # The page's options, such as the groups' priorities.
     view: Mapping[str, Any] = field(default_factory=dict)
+    minutes: tuple[Minute, ...] = ()
 
 
 def to_file(workshop: Workshop) -> str:
@@ -95,6 +98,7 @@ def _content(workshop: Workshop) -> dict[str, Any]:
     return {
         "shortlist": [candidate.entry() for candidate in workshop.shortlist],
         "fisheries": {name: to_table(scenario) for name, scenario in workshop.fisheries.items()},
+        "minutes": entries_of(workshop.minutes),
     }
 
 
@@ -123,7 +127,9 @@ def _workshop(content: Mapping[str, Any]) -> Workshop:
     shortlist = tuple(map(from_entry, entries))
     if len({candidate.name for candidate in shortlist}) < len(shortlist):
         raise InputError("Two of its candidates have the same name.")
-    return Workshop(shortlist, {name: _fishery(name, t) for name, t in tables.items()}, view)
+    fisheries = {name: _fishery(name, table) for name, table in tables.items()}
+    # Format 1 knew no rooms, so it opens with empty minutes.
+    return Workshop(shortlist, fisheries, view, minutes_from(content.get("minutes", [])))
 
 
 def _fishery(name: str, table: Any) -> Scenario:

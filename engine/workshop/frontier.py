@@ -25,7 +25,7 @@ _TAC_LIMITS = ("tac.max_increase", "tac.max_decrease")
 
 def explorable(scenario: Scenario) -> list[str]:
     """The numeric keys of the rule and its limits, the most telling first."""
-    fields = list(type(scenario.rule).model_fields)
+    fields = [name for name in type(scenario.rule).model_fields if _has_effect(scenario, name)]
     keys = []
     for name in dict.fromkeys([*(name for name in _LEADING if name in fields), *fields]):
         # One Ftarget or Btrigger for stocks of different kinds would mean little.
@@ -35,6 +35,12 @@ def explorable(scenario: Scenario) -> list[str]:
         elif parameter_of(scenario, f"rule.{name}").kind in ("number", "integer"):
             keys.append(f"rule.{name}")
     return [key for key in (*keys, *_TAC_LIMITS) if _usual_ends(scenario, key)]
+
+
+def _has_effect(scenario: Scenario, name: str) -> bool:
+    if name == "floor_share":
+        return getattr(scenario.rule, "floor", "") != "off"
+    return name != "fractile" or any(s.model == "production" for s in scenario.stock.values())
 
 
 def current_value(scenario: Scenario, key: str) -> Any:

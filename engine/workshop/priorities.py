@@ -9,14 +9,19 @@ from pydantic import Field, StringConstraints
 
 from engine.basics.parameters import Settings
 
-MAX_GROUPS = 12
+MAX_GROUPS = 100
+MAX_GROUP_NAME = 60
 MAX_WEIGHT = 100
+
+GroupName = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_GROUP_NAME)
+]
 
 
 class Group(Settings):
     """A stakeholder group. Only the proportions among its weights matter."""
 
-    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=60)]
+    name: GroupName
     weights: dict[str, Annotated[float, Field(ge=0, le=MAX_WEIGHT)]] = Field(max_length=100)
 
 

@@ -161,7 +161,7 @@ def test_bad_links_and_files_get_a_message_and_nothing_is_lost(new_dashboard, tm
     for bad, message in (
         (link[: start + 500], "This link is cut off"),
         (link[: start + 500] + link[start + 540 :], "damaged or cut off"),
-        (link[:start] + "2" + link[start + 1 :], "newer format 2"),
+        (link[:start] + "3" + link[start + 1 :], "newer format 3"),
     ):
         page.goto("about:blank")
         room.open(bad)
@@ -169,7 +169,7 @@ def test_bad_links_and_files_get_a_message_and_nothing_is_lost(new_dashboard, tm
         expect(room.message).to_contain_text(message)
     for content, message in (
         (SAMPLE.read_bytes()[:3000], "is damaged or cut off"),
-        (SAMPLE.read_bytes().replace(b'"format": 1', b'"format": 2', 1), "has the newer format 2"),
+        (SAMPLE.read_bytes().replace(b'"format": 1', b'"format": 3', 1), "has the newer format 3"),
     ):
         open_file(room, content)
         expect(room.message).to_contain_text(f"'workshop.json' {message}")

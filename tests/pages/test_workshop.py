@@ -7,7 +7,7 @@ from plotly.io.json import to_json_plotly
 
 import hcr_explorer as hcr
 from callbacks.pages.workshop import jobs
-from callbacks.pages.workshop.shortlist import desk_of
+from callbacks.pages.workshop.desk import desk_of
 from callbacks.pages.workshop.tabs import discussion_of, show_tab
 from components.page import MAX_ITERATIONS, View
 from components.pages.workshop.layout import PAGE, TABS

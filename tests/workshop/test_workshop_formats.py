@@ -63,7 +63,7 @@ def changed(**parts):
         (b"year,catch\n2020,5\n", "not a workshop file"),
         (b"PK\x03\x04\x00\x00", "not a workshop file"),
         (b"[" * 100_000, "not a workshop file"),
-        (changed(format=2, shortlist="another shape"), "newer format 2.*Upgrade"),
+        (changed(format=3, shortlist="another shape"), "newer format 3.*Upgrade"),
         (changed(format="1"), "no format number"),
         (changed(shortlist={}), "damaged"),
         (changed(shortlist=[5]), "no scenario"),
@@ -79,8 +79,8 @@ def test_a_bad_file_names_its_cause(content, message):
 
 
 def test_a_newer_link_asks_for_an_upgrade():
-    with pytest.raises(InputError, match=r"newer format 2.*Upgrade"):
-        from_link("2" + LINK[1:])
+    with pytest.raises(InputError, match=r"newer format 3.*Upgrade"):
+        from_link("3" + LINK[1:])
 
 
 def test_a_link_cannot_unpack_to_more_than_the_limit():

@@ -13,7 +13,13 @@ from dash import ClientsideFunction, Input, Output, callback, clientside_callbac
 from dash.exceptions import PreventUpdate
 
 from callbacks.jobs import long_job
-from callbacks.pages.workshop.tabs import Outputs, check_size, discussion_of, stress_request
+from callbacks.pages.workshop.tabs import (
+    Outputs,
+    check_size,
+    discussion_of,
+    stress_request,
+    workshop_of,
+)
 from callbacks.views import change_settings, output
 from components.page import View
 from components.pages.workshop import best_rule, stress, trade_offs
@@ -166,7 +172,8 @@ def show_stress_test(discussion: Discussion, found: Any) -> Outputs:
 
 def _report(request: Any, progress: Progress) -> Report:
     discussion = _discussion(request)
-    return Report(discussion.shortlist, discussion.options, progress=progress)
+    minutes = workshop_of(PAGE.view(request)).minutes
+    return Report(discussion.shortlist, discussion.options, minutes=minutes, progress=progress)
 
 
 @long_job("ws-report")

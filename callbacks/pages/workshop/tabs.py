@@ -1,21 +1,23 @@
 """The workshop page's tabs. The shortlist arrives packed among the settings, as in a link."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from callbacks.views import answers
 from components.formats import with_unit
 from components.page import MAX_ITERATIONS, View
 from components.pages.workshop import best_rule, compare, controls, priorities, trade_offs
-from components.pages.workshop.discussion import Discussion, fingerprint, quoted
+from components.pages.workshop.discussion import Discussion, quoted, was_run
 from components.pages.workshop.layout import PAGE, TABS
 from components.pages.workshop.one_future import Story
+from components.pages.workshop.options import Options
 from components.panels import card, reading, warning
 from engine.basics.errors import InputError
 from engine.runs.results import run
 from engine.scenarios.scenario import Scenario
+from engine.workshop.candidates import Candidate
 from engine.workshop.comparison import records
-from engine.workshop.formats import from_link
+from engine.workshop.formats import Workshop, from_link, to_link
 from engine.workshop.priorities import MAX_GROUPS, MAX_WEIGHT
 from engine.workshop.stress import Stresses
 
@@ -51,6 +53,7 @@ _OUTPUTS = {
         "ws-future-catch.figure",
         "ws-log.table",
     ),
+    "room": (),
     "take-home": ("ws-report.request", "ws-excel.request"),
 }
 
@@ -65,16 +68,25 @@ def check_size(scenario: Scenario, name: str = "This candidate") -> None:
 
 def discussion_of(view: View) -> Discussion | None:
     """None while the shortlist is empty."""
-    shortlist = from_link(view.options.shortlist).shortlist if view.options.shortlist else ()
+    return discussion_about(workshop_of(view).shortlist, view.options)
+
+
+def workshop_of(view: View) -> Workshop:
+    return from_link(view.options.shortlist) if view.options.shortlist else Workshop()
+
+
+def discussion_about(shortlist: Sequence[Candidate], options: Options) -> Discussion | None:
     for candidate in shortlist:
         check_size(candidate.scenario, quoted([candidate.name]))
-    return Discussion(shortlist, view.options) if shortlist else None
+    return Discussion(shortlist, options) if shortlist else None
 
 
 def stress_request(view: View) -> dict[str, Any]:
     """Only what the test depends on, so that no other choice starts it again."""
-    names = ("shortlist", "stocks", *Stresses.model_fields)
-    return {"settings": {f"view.{name}": getattr(view.options, name) for name in names}}
+    names = ("stocks", *Stresses.model_fields)
+    settings = {f"view.{name}": getattr(view.options, name) for name in names}
+    shortlist = to_link(Workshop(workshop_of(view).shortlist))
+    return {"settings": settings | {"view.shortlist": shortlist}}
 
 
 @answers(
@@ -148,7 +160,7 @@ def _tune(view: View, discussion: Discussion, outputs: Outputs) -> None:
     request = best_rule.request_for(discussion)
     outputs |= {
         "ws-tune.request": request,
-        "ws-tune.automatic": discussion.options.tuned == fingerprint(request),
+        "ws-tune.automatic": was_run(discussion.options.tuned, request),
         "ws-tune-ranges-controls.items": controls.ranges(view, discussion),
     }
 
@@ -197,5 +209,6 @@ _FILL: dict[str, Callable[[View, Discussion, Outputs], None]] = {
     "stress": _stress,
     "priorities": _priorities,
     "future": _future,
+    "room": lambda view, discussion, outputs: None,
     "take-home": _take_home,
 }

@@ -159,5 +159,6 @@ OF_TAB: dict[str, Callable[[View, Discussion], list[Item]]] = {
     "stress": _stress,
     "priorities": _priorities,
     "future": _future,
+    "room": lambda view, discussion: [],
     "take-home": lambda view, discussion: [],
 }

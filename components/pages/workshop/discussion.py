@@ -29,6 +29,7 @@ _PERIODS = {
     "long": "Long term",
 }
 _MOST_KEYS_NAMED = 6
+_FORMAT_1_FINGERPRINT = 8
 
 
 @dataclass(frozen=True)
@@ -153,7 +154,12 @@ def chosen(wanted: str, offered: Iterable[str]) -> str:
 def fingerprint(request: Any) -> str:
     """The same before and after a trip through a browser, which writes 1.0 as 1."""
     alike = json.loads(json.dumps(request), parse_int=float)
-    return hashlib.sha256(json.dumps(alike, sort_keys=True).encode()).hexdigest()[:8]
+    return hashlib.sha256(json.dumps(alike, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def was_run(remembered: str, request: Any) -> bool:
+    """Format 1's shorter fingerprints cannot be checked, since scenarios have gained settings."""
+    return len(remembered) == _FORMAT_1_FINGERPRINT or remembered == fingerprint(request)
 
 
 def colours_of(candidates: Sequence[Candidate]) -> dict[str, str]:

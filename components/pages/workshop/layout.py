@@ -11,6 +11,9 @@ from components.pages.workshop.options import Options
 from components.panels import cards_panel, figure_panel, job_panel, row, sentence, table_panel
 from components.widgets import Widget
 from engine.workshop.formats import MAX_BYTES
+from engine.workshop.minutes import CAUTION
+from engine.workshop.room_store import rooms_are_on
+from engine.workshop.rooms import HOURS, MAX_DEVICES
 
 
 def _controls(name: str) -> Widget:
@@ -145,10 +148,9 @@ def _take_home() -> list[Any]:
             ),
             way(
                 "Workshop file",
-                "Saves the shortlist, the priorities and all your own fisheries. Open it under "
-                "Shortlist, on any copy of HCR Explorer.",
+                "Saves the shortlist, the priorities, the room's record and all your own "
+                "fisheries. Open it under Shortlist, on any copy of HCR Explorer.",
                 Widget("WorkshopSave"),
-                Widget("WorkshopFile", id="ws-saved-file", file=None),
             ),
         ),
     ]
@@ -156,6 +158,8 @@ def _take_home() -> list[Any]:
 
 TABS = {
     "compare": ("Compare", _compare),
+    # Drawn below the tabs, since a room stays open while the shortlist is empty.
+    "room": ("The room", list),
     "trade-offs": ("Trade-offs", _trade_offs),
     "tune": ("Find the best rule", _tune),
     "stress": ("Stress test", _stress),
@@ -168,9 +172,18 @@ TABS = {
 def layout(view: View) -> list[Any]:
     panes = {name: (label, [_controls(name), *pane()]) for name, (label, pane) in TABS.items()}
     parts = [
-        Widget("WorkshopShortlist", id="ws-list", listing=None, action=None, maxBytes=MAX_BYTES),
+        Widget("WorkshopShortlist", id="ws-list", maxBytes=MAX_BYTES),
+        *([Widget("RoomBar", id="ws-room-bar")] if rooms_are_on() else []),
         html.Div(id="ws-cautions", className="stack"),
         html.Div(tabs(view, "view.tab", panes), id="ws-tabs", hidden=not view.options.shortlist),
+        Widget(
+            "RoomHost",
+            id="ws-room",
+            on=rooms_are_on(),
+            hours=HOURS,
+            devices=MAX_DEVICES,
+            caution=CAUTION,
+        ),
     ]
     return [html.Div(parts, className="workshop stack")]
 

@@ -1,21 +1,17 @@
 """The shortlist as the workshop page lists it, and what can be added to it there."""
 
-import json
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
-from urllib.parse import urlencode
 
-from dash import get_relative_path
-
-from components.links import LINK_FORMAT
-from components.page import FISHERY, OWN, View
-from components.pages import pages
+from components.links import link_to
+from components.page import FISHERY, OWN
+from components.pages import page_for, pages
 from components.pages.workshop.discussion import colours_of, rule_text
 from engine.basics.errors import InputError
 from engine.scenarios.files import preset, preset_names
 from engine.scenarios.scenario import Scenario
-from engine.workshop.candidates import Candidate, by_fishery, free_name, tidy_name
+from engine.workshop.candidates import Candidate, by_fishery, free_name
 from engine.workshop.comparison import Comparison
 
 _EXAMPLE: dict[str, dict[str, Any]] = {
@@ -27,13 +23,15 @@ _EXAMPLE: dict[str, dict[str, Any]] = {
 
 def items(candidates: Sequence[Candidate], tables: Mapping[str, Any]) -> list[dict[str, Any]]:
     listed = []
-    for group in by_fishery(candidates).values():
+    for fishery, group in by_fishery(candidates).items():
         colours, differences = colours_of(group), Comparison(tuple(group)).differences
         listed += [
             {
                 "name": candidate.name,
+                "fishery": fishery,
                 "colour": colours[candidate.name],
-                "text": f"{candidate.scenario.name}: {rule_text(candidate.scenario, differences)}",
+                "text": f"From {candidate.proposer}. " * bool(candidate.proposer)
+                + f"{fishery_title(candidate)}: {rule_text(candidate.scenario, differences)}",
                 "address": _address(candidate, tables),
             }
             for candidate in group
@@ -41,33 +39,31 @@ def items(candidates: Sequence[Candidate], tables: Mapping[str, Any]) -> list[di
     return listed
 
 
+def fishery_title(candidate: Candidate) -> str:
+    if candidate.fishery.startswith(OWN):
+        return candidate.fishery.removeprefix(OWN)
+    return _preset_labels().get(candidate.scenario.name, candidate.scenario.name)
+
+
 def _address(candidate: Candidate, tables: Mapping[str, Any]) -> str | None:
     """A link to the page where it was pinned, if that would show this very scenario."""
     page = pages().get(candidate.page)
-    if page is None:
-        return None
     settings = {**candidate.settings, **({FISHERY: candidate.fishery} if candidate.fishery else {})}
-    try:
-        view = View(page, settings, tables.get(candidate.fishery.removeprefix(OWN)))
-        if view.scenario != candidate.scenario:
-            return None
-    except InputError:
-        return None
-    query = urlencode(
-        {key: json.dumps(value) for key, value in settings.items()} | {"v": LINK_FORMAT}
-    )
-    # After "#", a link can be of any length.
-    return f"{get_relative_path(page.path)}#{query}"
+    own = tables.get(candidate.fishery.removeprefix(OWN))
+    return link_to(page, settings, candidate.scenario, own) if page else None
 
 
-def offers(fisheries: Mapping[str, Scenario]) -> list[list[str]]:
-    own = [[OWN + name, f"Yours: {name}"] for name in fisheries]
+def _preset_labels() -> dict[str, str]:
     labels = {name: label for page in pages().values() for name, label in page.presets.items()}
-    return own + [
-        [name, labels.get(name, name)]
+    return {
+        name: labels.get(name) or preset(name).title or name
         for name in dict.fromkeys([*labels, *preset_names()])
         if name in preset_names()
-    ]
+    }
+
+
+def offers(own: Iterable[str]) -> list[list[str]]:
+    return [[OWN + name, f"Yours: {name}"] for name in own] + [*map(list, _preset_labels().items())]
 
 
 def as_it_stands(
@@ -78,12 +74,10 @@ def as_it_stands(
     if name != fishery and name not in fisheries:
         raise InputError(f"The fishery '{name}' is not saved in this browser.")
     scenario = preset(name) if name == fishery else fisheries[name]
-    homes = (
-        page.path
-        for page in pages().values()
-        if (fishery in page.presets if name == fishery else page.suits(scenario))
-    )
-    return Candidate(free_name(tidy_name(name), taken), scenario, next(homes, ""), fishery)
+    homes = (page for page in pages().values() if fishery in page.presets)
+    home = next(homes, None) or page_for(scenario)
+    rule = f"{scenario.rule.label or scenario.rule.name}, as it stands"
+    return Candidate(free_name(rule, taken), scenario, home.path if home else "", fishery)
 
 
 def example() -> list[Candidate]:

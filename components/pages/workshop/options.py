@@ -9,7 +9,9 @@ from engine.workshop.comparison import JUDGED
 from engine.workshop.priorities import EXAMPLE_GROUPS, MAX_GROUPS, Group
 from engine.workshop.stress import Stresses
 
-Tab = Literal["compare", "trade-offs", "tune", "stress", "priorities", "future", "take-home"]
+Tab = Literal[
+    "compare", "trade-offs", "tune", "stress", "priorities", "future", "room", "take-home"
+]
 
 
 def _limit(label: str, meaning: str, most: float = 1) -> Any:

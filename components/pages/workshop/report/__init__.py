@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from components.figures.style import Figure
-from components.pages.workshop import best_rule, compare, priorities, stress, trade_offs
-from components.pages.workshop.discussion import Discussion, fingerprint, quoted
+from components.pages.workshop import best_rule, compare, meeting, priorities, stress, trade_offs
+from components.pages.workshop.discussion import Discussion, chosen, quoted, was_run
 from components.pages.workshop.options import Options
 from components.pages.workshop.report.markup import (
     definitions,
@@ -25,6 +25,7 @@ from engine.runs.sweep import Progress
 from engine.scenarios.files import to_toml
 from engine.workshop.candidates import Candidate, by_fishery
 from engine.workshop.comparison import JUDGED
+from engine.workshop.minutes import CAUTION, Minute, Proposal, Round
 from engine.workshop.stress import stress_test
 
 TITLE = "Harvest control rules compared"
@@ -41,18 +42,24 @@ class Report:
         shortlist: Sequence[Candidate],
         options: Options,
         *,
+        minutes: Sequence[Minute] = (),
         stressed: bool = True,
         progress: Progress | None = None,
     ) -> None:
         if not shortlist:
             raise InputError("A report needs at least one candidate.")
         self._fisheries = list(by_fishery(shortlist))
+        self._minutes = minutes
         self._progress = progress
         self._figures: list[Figure] = []
+        explored = chosen(options.stocks, self._fisheries)
+        unexplored = options.model_copy(update={"charted": "", "tuned": ""})
         self.discussions = [
             Discussion(
                 shortlist,
-                options.model_copy(update={"stocks": fishery}),
+                (options if fishery == explored else unexplored).model_copy(
+                    update={"stocks": fishery}
+                ),
                 self._progress_of(fishery, "comparison"),
             )
             for fishery in self._fisheries
@@ -93,6 +100,7 @@ class Report:
             yield "Trade-offs", cells
         if (outcome := self._tuning(discussion)) and outcome["best"]:
             yield "Best rule", pd.DataFrame(outcome["rows"])
+        yield from meeting.sheets(self._minutes_of(discussion))
         settings = {c["label"]: c["values"] for c in compare.settings_table(discussion)["columns"]}
         draws = {"seed": comparison.scenario.seed, "iterations": comparison.scenario.iterations}
         yield "Candidates", pd.DataFrame(settings | draws)
@@ -113,9 +121,7 @@ class Report:
 
     def _grid(self, discussion: Discussion) -> pd.DataFrame | None:
         """Only where the workshop drew it."""
-        if not discussion.options.charted or discussion.options.charted != fingerprint(
-            discussion.search
-        ):
+        if not was_run(discussion.options.charted, discussion.search):
             return None
         return trade_offs.run_grid(discussion.search, self._progress_of(discussion.fishery, "grid"))
 
@@ -123,9 +129,12 @@ class Report:
         if not discussion.options.tuned:
             return None
         request = best_rule.request_for(discussion)
-        if discussion.options.tuned != fingerprint(request):
+        if not was_run(discussion.options.tuned, request):
             return None
         return best_rule.run_tuning(request, self._progress_of(discussion.fishery, "tuning"))
+
+    def _minutes_of(self, discussion: Discussion) -> list[Minute]:
+        return [minute for minute in self._minutes if minute.fishery == discussion.fishery]
 
     def _provenance(self) -> str:
         return f"Made on {date.today().isoformat()} with HCR Explorer {engine_version()}."
@@ -152,6 +161,7 @@ class Report:
             yield from self._stress(overall)
         if len(discussion.comparison.names) > 1:
             yield from self._priorities(discussion)
+        yield from _meeting(self._minutes_of(discussion))
         yield from self._searches(discussion)
         yield from _assumptions(discussion)
 
@@ -239,6 +249,17 @@ class Report:
 def _narrowed(discussion: Discussion, stock: str, period: str) -> Discussion:
     options = discussion.options.model_copy(update={"stock": stock, "period": period})
     return Discussion(discussion.shortlist, options, discussion.progress)
+
+
+def _meeting(minutes: Sequence[Minute]) -> Iterator[str]:
+    if minutes:
+        yield tag("h3", "What the room said")
+        yield tag("p", CAUTION)
+    if proposals := [minute for minute in minutes if isinstance(minute, Proposal)]:
+        yield table("Who proposed what", meeting.proposals_table(proposals))
+    for number, round_ in enumerate((m for m in minutes if isinstance(m, Round)), start=1):
+        note = "A group with several devices shows their average." * (round_.kind == "points")
+        yield table(meeting.round_title(number, round_), meeting.round_table(round_), note)
 
 
 def _assumptions(discussion: Discussion) -> Iterator[str]:
