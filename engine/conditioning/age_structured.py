@@ -9,14 +9,18 @@ import numpy as np
 from engine.basics.arrays import Floats, ratio
 from engine.conditioning.aligning import Past, aligned
 from engine.conditioning.choices import Account, Choices, Unsettled
-from engine.conditioning.recruitment_fit import CURVES, Fit, Pairs, describe_fit, fit_curve, paired
+from engine.conditioning.recruitment_fit import Pairs, condition_recruitment
+from engine.conditioning.uncertainty import chance_and_doubt, recent_rows, recent_tables
 from engine.conditioning.units import check_against_summary, in_standard_units, reported_catch
 from engine.readers.assessment import Assessment
+from engine.stocks.curve_fitting import Fit
 
 _YEARS_KEPT_AT_AGE = 10
 # Summaries often round F to three decimals.
 _FBAR_ROUNDING, _FBAR_TOLERANCE = 0.0005, 0.002
 _FULLY_SELECTED = 0.7
+# The share of the year's natural deaths before spawning, from which a stock spawns late.
+_LATE = 0.5
 
 
 @dataclass
@@ -36,31 +40,29 @@ def condition_age_stock(
     past = in_standard_units(aligned(stock, choices, account, key), stock, choices, account, key)
     check_against_summary(past, stock, account)
     years, ages = past.years, past.ages
-    recent = slice(-min(choices.recent_years, len(years)), None)
-    if not past.f[recent].any():
+    biology = recent_rows(past, "biology_years", choices, key)
+    fishery = recent_rows(past, "selectivity_years", choices, key)
+    if not past.f[fishery].any():
+        remedy = "selectivity_years" if choices.selectivity_years else "recent_years"
         raise Unsettled(
-            f"F is zero from {years[recent][0]} on, so those years show no selectivity. "
-            f"Set {key}.recent_years to reach back to years with fishing.",
-            "recent_years",
+            f"F is zero from {years[fishery][0]} to {years[fishery][-1]}, so those years show no "
+            f"selectivity. Set {key}.{remedy} to reach back to years with fishing.",
+            remedy,
         )
-    selectivity = past.f[recent].mean(axis=0)
-    fbar_ages = _fbar_ages(past, selectivity, stock, choices, account, key)
-    pairs = paired(years, past.ssb, past.numbers[:, 0], ages[0], choices, key)
-    fits: dict[str, Fit] = {curve: fit_curve(curve, pairs) for curve in CURVES}
-    fit = fits[choices.curve or "segmented"]
+    fbar_ages = _fbar_ages(past, past.f[fishery].mean(axis=0), stock, choices, account, key)
+    lag = _years_to_recruit(past, choices, account, key)
     account.published.insert(
         0,
         f"Numbers and F at ages {ages[0]} to {ages[-1]}+ for {years[0]} to {years[-1]} are the "
         "assessment's.",
     )
-    describe_fit(fit, pairs, account)
-    account.assumed.append(
-        f"Weights, maturity, M and selectivity stay at their means for {years[recent][0]} to "
-        f"{years[-1]}. The starting numbers are known without error. Catch includes discards."
+    numbers, recruits_known = _starting_numbers(past, lag, account)
+    recruits = np.append(past.numbers[:, 0], numbers[: int(recruits_known)])
+    recruitment, pairs, fits = condition_recruitment(
+        years, past.ssb, recruits, lag, choices, account, key
     )
-    numbers, recruits_known = _starting_numbers(past, account)
-    stock_weight = _mean_weight(past.stock_weight[recent])
-    catch_weight = _mean_weight(past.catch_weight[recent])
+    recent = recent_tables(past, biology, fishery, fbar_ages, account)
+    varying = {name: table.tolist() for name, table in recent.items() if _varies(table)}
     catch, _ = reported_catch(stock, years)
     # A total in another unit, or of landings alone, would mislead rules that start from it.
     usable = np.abs(ratio(catch, past.catch) - 1) < 0.5
@@ -69,11 +71,10 @@ def condition_age_stock(
         "first_age": ages[0],
         "numbers": numbers,
         "first_recruits_known": recruits_known,
-        "stock_weight": stock_weight,
-        "catch_weight": np.where(catch_weight > 0, catch_weight, stock_weight),
-        "selectivity": selectivity,
         "fbar_ages": fbar_ages,
-        "recruitment": fit.recruitment(),
+        "recruitment": recruitment,
+        "recruitment_lag": None if lag == ages[0] else lag,
+        "variation": chance_and_doubt(stock.uncertainty, past, account) | {"recent": varying},
         "recent_numbers": past.numbers[-_YEARS_KEPT_AT_AGE:],
         "recent_f": past.f[-_YEARS_KEPT_AT_AGE:],
         "history": {
@@ -84,18 +85,31 @@ def condition_age_stock(
             "biomass": (past.numbers * past.stock_weight).sum(axis=1).tolist(),
         },
     }
-    for name in ("m", "maturity", "f_before_spawning", "m_before_spawning"):
-        settings[name] = getattr(past, name)[recent].mean(axis=0).round(12)
+    recent["f_before_spawning"] = past.f_before_spawning[fishery]
+    recent["m_before_spawning"] = past.m_before_spawning[biology]
+    settings |= {name: table.mean(axis=0).round(12) for name, table in recent.items()}
     settings = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in settings.items()}
     return Conditioned(settings, years[-1], past, pairs, fits)
 
 
-def _mean_weight(weights: Floats) -> Floats:
-    """Assessments write 0 where no fish of an age was weighed."""
-    return ratio(weights.sum(axis=0), (weights > 0).sum(axis=0))
+def _varies(table: Floats) -> bool:
+    return not np.allclose(table, table[0], rtol=1e-9, atol=0)
 
 
-def _starting_numbers(past: Past, account: Account) -> tuple[Floats, bool]:
+def _years_to_recruit(past: Past, choices: Choices, account: Account, key: str) -> int:
+    if choices.recruitment_lag is not None:
+        return choices.recruitment_lag
+    if past.ages[0] or past.m_before_spawning[-1].max() <= _LATE:
+        return past.ages[0]
+    account.doubt(
+        "Spawning is late in the year, so fish of age 0 are taken to come from the year before, as "
+        "when ages count winter rings.",
+        f"Set {key}.recruitment_lag=0 if they come from the same year.",
+    )
+    return 1
+
+
+def _starting_numbers(past: Past, lag: int, account: Account) -> tuple[Floats, bool]:
     """The assessment's own numbers for the next 1 January, or else last year's survivors."""
     survivors = past.numbers[-1] * np.exp(-past.f[-1] - past.m[-1])
     numbers = np.concatenate([past.numbers[-1, :1], survivors[:-1]])
@@ -111,8 +125,8 @@ def _starting_numbers(past: Past, account: Account) -> tuple[Floats, bool]:
             f"The simulation starts from the numbers given for {year}, whose biomass is "
             f"{factor:.2f} times that of the previous year's survivors. Check that row."
         )
-    # Fish of age 0 are not yet spawned on 1 January, so a number for them is an assumption.
-    known = bool(past.ages[0] > 0 and given[0] > 0)
+    # Fish of this year's spawning do not exist on 1 January, so a number for them is an assumption.
+    known = bool(lag > 0 and given[0] > 0)
     return np.concatenate([given[:1] if known else numbers[:1], given[1:]]), known
 
 

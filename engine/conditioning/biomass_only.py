@@ -5,7 +5,7 @@ import numpy as np
 from engine.basics.errors import InputError
 from engine.conditioning.age_structured import Conditioned
 from engine.conditioning.choices import Account, Choices, Unsettled
-from engine.conditioning.recruitment_fit import CURVES, Fit, describe_fit, fit_curve, paired
+from engine.conditioning.recruitment_fit import condition_recruitment
 from engine.readers.assessment import Summary
 
 _RECRUIT_AGE = 1
@@ -28,18 +28,17 @@ def condition_two_stage(
     for year in sorted(set(years) - set(known))[:1]:
         raise InputError(f"{summary.source}, year {year}: SSB, recruitment or catch is missing.")
     history = {name: summary.over(name, years) for name in ("ssb", "recruitment", "catch")}
-    pairs = paired(years, history["ssb"], history["recruitment"], _RECRUIT_AGE, choices, key)
-    fits: dict[str, Fit] = {curve: fit_curve(curve, pairs) for curve in CURVES}
-    fit = fits[choices.curve or "segmented"]
+    recruitment, pairs, fits = condition_recruitment(
+        years, history["ssb"], history["recruitment"], _RECRUIT_AGE, choices, account, key
+    )
     account.published.append(
         f"SSB, catch and the biomass of recruits for {years[0]} to {last} are the assessment's."
     )
-    describe_fit(fit, pairs, account)
     following = summary.over("recruitment", range(last + 1, last + 2))[0]
     settings = {
         "model": "two-stage",
         "history": {name: values.tolist() for name, values in history.items()},
-        "recruitment": fit.recruitment(),
+        "recruitment": recruitment,
         "first_recruits": None if np.isnan(following) else float(following),
     }
     return Conditioned(settings, last, None, pairs, fits)

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from engine.basics.errors import InputError
 from engine.basics.parameters import Amount, OneOrMany, Rate, Settings, Share, parameter
-from engine.stocks.recruitment import CurveName
+from engine.stocks.blim import BlimType
+from engine.stocks.recruitment import Candidate, CurveName
 
 _PER_AGE = " One value, or one for each age. It replaces the files' table in every year."
 
@@ -26,13 +27,19 @@ class Choices(Settings):
     stock_weight: Annotated[tuple[Amount, ...], OneOrMany] = parameter(
         (), "Weight in the stock", f"Mean weight of one fish.{_PER_AGE}"
     )
+    f_before_spawning: Annotated[tuple[Share, ...], OneOrMany] = parameter(
+        (), "F before spawning", f"The share of a year's fishing done before spawning.{_PER_AGE}"
+    )
+    m_before_spawning: Annotated[tuple[Share, ...], OneOrMany] = parameter(
+        (), "M before spawning", f"The share of a year's natural deaths before spawning.{_PER_AGE}"
+    )
     fbar_ages: tuple[int, int] | None = parameter(
         None, "Fbar ages", "The first and last age that F is averaged over, such as 3,6."
     )
     weight_unit: Literal["kg", "g"] | None = parameter(
         None, "Unit of weights", "The unit of the weights at age in the files."
     )
-    number_unit: Literal["thousands", "ones", "millions"] | None = parameter(
+    number_unit: Literal["thousands", "ones", "millions", "billions"] | None = parameter(
         None, "Unit of numbers", "The unit of the numbers at age in the files."
     )
     last_year: int | None = parameter(
@@ -43,20 +50,51 @@ class Choices(Settings):
         le=9998,
     )
     recent_years: int = parameter(
-        3,
-        "Years averaged",
-        "The future has the mean weights, maturity, M and selectivity of this many last years.",
+        5,
+        "Recent years",
+        "The future draws its weights, maturity, M and selectivity from this many last years.",
         ge=1,
         le=100,
     )
+    biology_years: tuple[int, int] | None = parameter(
+        None,
+        "Years of biology",
+        "The first and last year that weights, maturity and M are drawn from, such as 2013,2017. "
+        "Default: the recent years.",
+    )
+    selectivity_years: tuple[int, int] | None = parameter(
+        None,
+        "Years of selectivity",
+        "The first and last year that the pattern of fishing and discarding is drawn from. "
+        "Default: the recent years.",
+    )
     curve: CurveName | None = parameter(
-        None, "Stock-recruit curve", "The shape that is fitted to past SSB and recruitment."
+        None, "Stock-recruit curve", "One shape for every future, in place of the candidates."
+    )
+    curves: Annotated[tuple[Candidate, ...], OneOrMany] = parameter(
+        (),
+        "Candidate curves",
+        "Each future follows whichever fits its resample of the years best. Default: segmented (a "
+        "hockey stick), ricker and beverton-holt. segmented-blim breaks at Blim.",
     )
     recruitment_years: tuple[int, int] | None = parameter(
         None,
-        "Years of recruitment fitted",
-        "The first and last, such as 1998,2017. Default: all but the last two, which are the "
-        "least certain.",
+        "Recruitment period",
+        "The first and last year whose recruitment the future is like, such as 1998,2017. Default: "
+        "the years since the last lasting change that SSB does not explain.",
+    )
+    recruitment_lag: int | None = parameter(
+        None,
+        "Years from spawning to recruitment",
+        "Default: the first age, or 1 where that is 0 and spawning is late in the year.",
+        ge=0,
+        le=51,
+    )
+    blim_type: BlimType | None = parameter(
+        None,
+        "Type of Blim",
+        "How Blim is read off the stock-recruit plot, where none is agreed. Default: the break "
+        "below which recruitment falls, or else the lowest SSB seen.",
     )
 
 
@@ -70,6 +108,8 @@ class Account:
     warnings: list[str] = field(default_factory=list)
     # Keys that the files left open, with the value that stands in for each.
     open_keys: dict[str, str] = field(default_factory=dict)
+    # Large gaps between the import and the files' own totals. The page asks that they be accepted.
+    disagreements: list[str] = field(default_factory=list)
     # The units that the tables were read in, by role.
     units: dict[str, str] = field(default_factory=dict)
 

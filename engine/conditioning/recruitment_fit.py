@@ -1,22 +1,33 @@
-"""Fit a stock-recruit curve by least squares on the logarithm of recruitment."""
+"""Find the years that show a stock's present recruitment, and fit curves to them."""
 
 from dataclasses import dataclass
-from typing import get_args
 
 import numpy as np
 
 from engine.basics.arrays import Flags, Floats
-from engine.basics.limits import MAX_TONNES
 from engine.conditioning.choices import Account, Choices, Unsettled
-from engine.stocks.recruitment import CurveName, Recruitment, recruits
+from engine.stocks.curve_fitting import (
+    CANDIDATE_LABELS,
+    CURVE_LABELS,
+    CURVES,
+    FEW_PAIRS,
+    FEWEST_PAIRS,
+    FEWEST_TO_RESAMPLE,
+    Fit,
+    betas_to_try,
+    draws_curves,
+    fit_curve,
+    fitted_recruitment,
+    has_contrast,
+    log_alphas,
+    serial_correlation,
+    winning_shares,
+)
+from engine.stocks.recruitment import Candidate, Fitting, Recruitment, YearClasses
 
-CURVES: tuple[CurveName, ...] = get_args(CurveName)
-CURVE_LABELS = {"segmented": "hockey stick", "beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
-_FEWEST_PAIRS, _FEW_PAIRS = 3, 12
-_UNCERTAIN_YEARS = 2
-# The range of beta, as multiples of the lowest and highest SSB seen. Data rarely fix a curve far
-# outside their range, and an unbounded fit could make the stock immune to fishing, or limitless.
-_BETA_RANGE = {"segmented": (1, 1), "beverton-holt": (0.05, 3), "ricker": (0.5, 3)}
+_SHORTEST_REGIME = 10
+# The largest of many t statistics passes this by chance in about one series in twenty.
+_CLEAR_CHANGE = 3.0
 
 
 @dataclass(frozen=True)
@@ -29,92 +40,123 @@ class Pairs:
     fitted: Flags
 
 
-@dataclass(frozen=True)
-class Fit:
-    curve: CurveName
-    alpha: float
-    beta: float
-    sigma: float
-    autocorrelation: float
-    at_bound: str  # "low" or "high" where the data do not fix beta
-
-    def recruitment(self) -> Recruitment:
-        return Recruitment(
-            curve=self.curve,
-            alpha=self.alpha,
-            beta=min(self.beta, MAX_TONNES),
-            sigma=min(self.sigma, 3.0),
-            autocorrelation=self.autocorrelation,
-            curve_is="median",
-        )
-
-
-def paired(
-    years: range, ssb: Floats, recruitment: Floats, lag: int, choices: Choices, key: str
-) -> Pairs:
-    """Recruits of age `lag` in year y come from the SSB of year y - lag."""
-    arrival = np.array(years[lag:])
-    spawners, young = ssb[: len(arrival)], recruitment[lag:]
-    usable = (spawners > 1e-6) & (young > 1e-9)
-    if choices.recruitment_years:
-        first, last = choices.recruitment_years
-    else:
-        first, last = years[0], years[-1] - _UNCERTAIN_YEARS * (usable.sum() >= _FEW_PAIRS)
-    fitted = usable & (arrival >= first) & (arrival <= last)
-    if fitted.sum() < _FEWEST_PAIRS:
+def condition_recruitment(
+    years: range,
+    ssb: Floats,
+    recruits: Floats,
+    lag: int,
+    choices: Choices,
+    account: Account,
+    key: str,
+) -> tuple[Recruitment, Pairs, dict[str, Fit]]:
+    """Recruits of year y come from the SSB of y - `lag`. They may run a year beyond `years`."""
+    young = recruits[lag:][: len(ssb)]
+    usable = (ssb[: len(young)] > 1e-6) & (young > 1e-9)
+    arrival = years[0] + lag + np.flatnonzero(usable)
+    ssb, young = ssb[: len(young)][usable], young[usable]
+    first, last = choices.recruitment_years or (years[0], years[-1])
+    fitted = (arrival >= first) & (arrival <= last)
+    if fitted.sum() < FEWEST_PAIRS:
         raise Unsettled(
             f"Only {fitted.sum()} years from {first} to {last} have both recruits and the SSB "
-            f"that spawned them, and a stock-recruit curve needs {_FEWEST_PAIRS}."
+            f"that spawned them, and a stock-recruit curve needs {FEWEST_PAIRS}."
             + f" Widen {key}.recruitment_years."
             * bool(choices.recruitment_years),
             *["recruitment_years"] * bool(choices.recruitment_years),
         )
-    return Pairs(arrival[usable], spawners[usable], young[usable], fitted[usable])
-
-
-def fit_curve(curve: CurveName, pairs: Pairs) -> Fit:
-    """For any beta the best alpha is a mean, so only beta is searched, on ever finer grids."""
-    used = pairs.fitted
-    ssb, log_recruits = pairs.ssb[used], np.log(pairs.recruits[used])
-    lowest, highest = ssb.min() * _BETA_RANGE[curve][0], ssb.max() * _BETA_RANGE[curve][1]
-    low, high = lowest, highest
-    for _ in range(4):
-        betas = np.geomspace(low, high, 400)
-        shapes = np.maximum(recruits(curve, 1.0, betas[:, None], ssb), 1e-300)
-        log_alphas = log_recruits - np.log(shapes)
-        best = int(log_alphas.var(axis=1).argmin())
-        low, high = betas[max(best - 1, 0)], betas[min(best + 1, len(betas) - 1)]
-    beta, residuals = float(betas[best]), log_alphas[best] - log_alphas[best].mean()
-    squares = float(residuals @ residuals)
-    lagged = float(residuals[1:] @ residuals[:-1]) / squares if squares > 1e-12 else 0.0
-    return Fit(
-        curve,
-        alpha=float(np.exp(min(log_alphas[best].mean(), 34.0))),
-        beta=beta,
-        sigma=float(np.sqrt(squares / (len(ssb) - 2))),
-        autocorrelation=float(np.clip(lagged, -0.95, 0.95)) if len(ssb) >= _FEW_PAIRS else 0.0,
-        at_bound="low" if beta < lowest * 1.001 else "high" if beta > highest * 0.999 else "",
-    )
-
-
-def describe_fit(fit: Fit, pairs: Pairs, account: Account) -> None:
-    years, label = pairs.years[pairs.fitted], CURVE_LABELS[fit.curve]
-    account.fitted.append(
-        f"Recruitment follows a {label} curve fitted to {len(years)} years ({years[0]} to "
-        f"{years[-1]}), with variability {fit.sigma:.2f} and autocorrelation "
-        f"{fit.autocorrelation:.2f}."
-    )
-    if len(years) < _FEW_PAIRS:
-        account.warnings.append(
-            f"The stock-recruit curve rests on only {len(years)} years, so risk is poorly known."
+    if not choices.recruitment_years and (start := present_regime(ssb[fitted], young[fitted])):
+        logs = np.log(young[fitted])
+        account.doubt(
+            f"Recruitment changed in {arrival[start]}, by more than SSB explains: since then it "
+            f"has been {np.exp(logs[start:].mean() - logs[:start].mean()):.2g} times what it was. "
+            f"The future is taken to be like {arrival[start]} to {arrival[fitted][-1]}.",
+            f"Set {key}.recruitment_years to choose other years.",
         )
+        fitted[:start] = False
+    observed = YearClasses(years=arrival.tolist(), ssb=ssb.tolist(), recruits=young.tolist())
+    fitting = Fitting(
+        years=arrival[fitted][[0, -1]].tolist(),
+        curves=_candidates(ssb[fitted], choices),
+        fixed_break=ssb.min(),  # until Blim is settled
+    )
+    fits: dict[str, Fit] = {name: fit_curve(name, ssb[fitted], young[fitted]) for name in CURVES}
+    return fitted_recruitment(observed, fitting), Pairs(arrival, ssb, young, fitted), fits
+
+
+def _candidates(ssb: Floats, choices: Choices) -> tuple[Candidate, ...]:
+    if choices.curves or choices.curve:
+        return tuple(dict.fromkeys(choices.curves)) or (choices.curve or "segmented",)
+    # Where the data cannot tell shapes apart, the hockey stick assumes least.
+    return CURVES if len(ssb) >= FEWEST_TO_RESAMPLE and has_contrast(ssb) else ("segmented",)
+
+
+def present_regime(ssb: Floats, born: Floats) -> int:
+    """The place of the first year after the last lasting change in recruitment; 0 if none.
+
+    A curve whose level steps in one year must fit clearly better than any curve without a step.
+    """
+    count = len(ssb)
+    before = np.arange(_SHORTEST_REGIME, count - _SHORTEST_REGIME + 1)
+    if not len(before):
+        return 0
+    logs = np.vstack([log_alphas(c, betas_to_try(c, ssb, None), ssb, born) for c in CURVES])
+    logs -= logs.mean(axis=1, keepdims=True)
+    steady = (logs**2).sum(axis=1)
+    sums = logs.cumsum(axis=1)[:, before - 1]
+    stepped = steady[:, None] - sums**2 * count / (before * (count - before))
+    curve, place = np.unravel_index(stepped.argmin(), stepped.shape)
+    start, left = int(before[place]), max(stepped[curve, place], 1e-9)
+    residuals = np.concatenate([part - part.mean() for part in np.split(logs[curve], [start])])
+    # Runs of good and bad years look like steps, so they count as fewer years of evidence.
+    runs = max(float(serial_correlation(residuals)), 0.0)
+    t_squared = (steady.min() - left) / left * (count - 3) * (1 - runs) / (1 + runs)
+    if t_squared < _CLEAR_CHANGE**2:
+        return 0
+    return start + present_regime(ssb[start:], born[start:])
+
+
+def describe_recruitment(recruitment: Recruitment, account: Account) -> None:
+    assert recruitment.fit and recruitment.observed
+    fitting = recruitment.fit.to
+    ssb, born = recruitment.observed.within(fitting.years)
+    years = f"{len(ssb)} years ({fitting.years[0]} to {fitting.years[1]})"
+    scatter = (
+        f"variability {recruitment.sigma:.2f} and autocorrelation {recruitment.autocorrelation:.2f}"
+    )
+    label = CURVE_LABELS[recruitment.curve]
+    if draws_curves(recruitment):
+        shares = winning_shares(recruitment).items()
+        mix = ", ".join(f"{CANDIDATE_LABELS[name]} {share:.0%}" for name, share in shares)
+        account.fitted.append(
+            f"Each future has its own stock-recruit curve, fitted to a resample of {years}: about "
+            f"{mix}. The best fit is a {label} curve with {scatter}."
+        )
+    else:
+        account.fitted.append(
+            f"Recruitment follows a {label} curve fitted to {years}, with {scatter}."
+        )
+    if len(ssb) < FEW_PAIRS:
+        account.warnings.append(
+            f"The stock-recruit curve rests on only {len(ssb)} years, so risk is poorly known."
+        )
+    if not has_contrast(ssb):
+        account.doubt(
+            f"SSB stayed between {ssb.min():,.0f} and {ssb.max():,.0f} t in the recruitment "
+            "period, so how recruitment depends on it is assumed."
+        )
+    elif fitting.curves != ("segmented-blim",):
+        _describe_bound(fit_curve(recruitment.curve, ssb, born), len(fitting.curves) > 1, account)
+
+
+def _describe_bound(fit: Fit, is_one_of_several: bool, account: Account) -> None:
+    label = CURVE_LABELS[fit.curve]
     if fit.at_bound == "high":
         account.doubt(
             f"Recruitment rises over the whole range of SSB seen, so where the {label} curve "
             "levels off is assumed, and so are MSY and Bmsy."
         )
-    elif fit.at_bound == "low" and fit.curve == "segmented":
-        account.assumed.append("Recruitment starts to fall just below the lowest SSB seen.")
+    elif fit.at_bound == "low" and (fit.curve == "segmented" or is_one_of_several):
+        account.assumed.append("Recruitment starts to fall below the lowest SSB fitted.")
     elif fit.at_bound == "low":
         account.doubt(
             f"Recruitment shows no fall at low SSB, so the {label} curve stays high far below any "

@@ -12,8 +12,12 @@ from engine.conditioning.age_structured import Conditioned, condition_age_stock
 from engine.conditioning.biomass_only import condition_two_stage
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.conditioning.life_history import LifeHistory, life_history_stock
-from engine.conditioning.reference_points import POINTS, assumed_points
+from engine.conditioning.reference_points import POINTS, with_biomass_points, with_f_points
+from engine.conditioning.recruitment_fit import describe_recruitment
 from engine.readers.assessment import Assessment, Summary
+from engine.scenarios.keys import with_values
+from engine.scenarios.scenario import Scenario
+from engine.scenarios.settings import Reference
 from engine.stocks import stock_models
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
@@ -21,12 +25,18 @@ from engine.stocks.growth import Growth
 from engine.stocks.production import ProductionStock
 from engine.stocks.two_stage import TwoStageStock
 
+_ICES_ERRORS = Reference()
 _UNSET = ("", "none", "default")
 _OF_ANY_STOCK = (*POINTS, "first_tac", "price")
 _GROWTH = ("linf", "k", "t0")
-# `stock.recruitment.curve` is the scenario's own key. At import it refits the curve.
-_SPELLED = {"recruitment.curve": "curve"}
-_LISTS = ("m", "maturity", "stock_weight", "fbar_ages", "recruitment_years")
+# These are the scenario's own keys. At import they steer the fit.
+_SPELLED = {
+    "recruitment.curve": "curve",
+    "recruitment.curves": "curves",
+    "recruitment.years": "recruitment_years",
+}
+_PER_AGE = ("m", "maturity", "stock_weight", "f_before_spawning", "m_before_spawning")
+_LISTS = (*_PER_AGE, "curves", "fbar_ages", "recruitment_years", "biology_years", "selectivity_years")
 
 
 @dataclass
@@ -42,11 +52,15 @@ class ImportedStock:
 
 def import_keys() -> list[str]:
     """The keys of a stock that only an import knows."""
-    return [*_SPELLED, *(name for name in Choices.model_fields if name != "curve")]
+    return [*_SPELLED, *(name for name in Choices.model_fields if not name.startswith("curve"))]
 
 
 def import_stock(
-    found: Assessment, settings: dict[str, Any], key: str, several: bool
+    found: Assessment,
+    settings: dict[str, Any],
+    key: str,
+    several: bool,
+    reference: Reference = _ICES_ERRORS,
 ) -> ImportedStock:
     """`settings` are the user's keys without their `stock.` part. They outrank the files."""
     stated = dict(found.stated)
@@ -58,7 +72,7 @@ def import_stock(
     common = _taken(values, _OF_ANY_STOCK)
     account = Account(warnings=list(found.remarks))
     if found.tables or found.summary:
-        result = _assessed(found, values, common, account, key, several)
+        result = _assessed(found, values, common, account, key, several, reference)
     elif "linf" in stated:
         life = validated(LifeHistory, _taken(values, LifeHistory.model_fields), key)
         stock = validated(AgeStock, dict(life_history_stock(life)) | common, key)
@@ -124,6 +138,7 @@ def _assessed(
     account: Account,
     key: str,
     several: bool,
+    reference: Reference,
 ) -> ImportedStock:
     chosen = _taken(values, Choices.model_fields)
     chosen |= {name: as_list(chosen[name]) for name in _LISTS if name in chosen}
@@ -131,7 +146,7 @@ def _assessed(
         choices = validated(Choices, chosen, key)
     except InputError as error:
         bad = [name for name in chosen if str(error).startswith(f"{key}.{name}")]
-        raise Unsettled(str(error).replace(".curve:", ".recruitment.curve:"), *bad) from None
+        raise Unsettled(str(error).replace(f"{key}.curve", f"{key}.recruitment.curve"), *bad) from None
     model = values.pop("model", None)
     in_tonnes = found.summary and found.summary.recruits_in_tonnes and "numbers" not in found.tables
     if found.summary and (model == "two-stage" or (in_tonnes and not model)):
@@ -152,5 +167,22 @@ def _assessed(
         growth: Growth = validated(LifeHistory, _taken(values, _GROWTH), key).growth
         evidence.settings["length"] = growth.length_at(np.add(evidence.past.ages, 0.5)).tolist()
     stock = validated(stock_models()[evidence.settings["model"]], evidence.settings | common, key)
-    added = assumed_points(stock, evidence, account, key, several)
-    return ImportedStock(validated(type(stock), dict(stock) | added, key), account, evidence)
+    stock = with_biomass_points(stock, evidence, choices, account, key)
+    # The starting F depends on these, so they cannot wait for the whole scenario.
+    early = _taken(values, [name for name in values if _is_uncertainty(stock, name)])
+    stock = _with_keys(stock, early, key)
+    describe_recruitment(stock.recruitment, account)  # type: ignore[attr-defined]
+    return ImportedStock(with_f_points(stock, reference, account, key, several), account, evidence)
+
+
+def _is_uncertainty(stock: Stock, name: str) -> bool:
+    group, _, field_name = name.partition(".")
+    return group in ("recruitment", "variation") and field_name in dict(getattr(stock, group, ()))
+
+
+def _with_keys(stock: Stock, values: dict[str, Any], key: str) -> Stock:
+    alone = Scenario(rule={"name": "no-fishing"}, stock={"one": stock})  # type: ignore[arg-type]
+    try:
+        return with_values(alone, {f"stock.one.{k}": v for k, v in values.items()}).stock["one"]
+    except InputError as error:
+        raise InputError(str(error).replace("stock.one", key)) from None

@@ -24,10 +24,17 @@ class Observation(Settings):
         "How the stock in the TAC year is predicted: projected from the last data as ICES does, "
         "known apart from assessment error, or taken to be unchanged since the last data.",
     )
-    forecast_recruits: Literal["geometric-mean", "alpha"] = parameter(
+    forecast_recruits: Literal["geometric-mean", "period", "alpha"] = parameter(
         "geometric-mean",
         "Recruits in the forecast",
-        "The geometric mean of past recruitment, or the top of the stock-recruit curve.",
+        "The geometric mean of all past recruitment, that of the stock's recruitment period and "
+        "the years since, or the top of the stock-recruit curve.",
+    )
+    start_is_assessed: bool = parameter(
+        False,
+        "First advice knows the starting stock",
+        "The first forecasts start from the assessed numbers, with every year class already seen. "
+        "Otherwise they start a whole data lag earlier.",
     )
     ssb_year: Literal["tac-year", "advice-year", "data-year"] = parameter(
         "tac-year",
@@ -62,6 +69,17 @@ class Observation(Settings):
         le=0.99,
         step=0.05,
         slider=(0, 0.9),
+    )
+    catch_spread: float | None = parameter(
+        None,
+        "Uncertainty of the catch forecast",
+        "The SD of its logarithm, as the assessment states it. A fractile rule advises less the "
+        "larger it is. Default: the assessment error.",
+        unit="share",
+        ge=0,
+        le=5,
+        step=0.05,
+        slider=(0, 0.8),
     )
     length_spread: float = parameter(
         0.02,
@@ -102,6 +120,41 @@ class Implementation(Settings):
         le=5,
         step=0.05,
         slider=(-0.3, 0.5),
+    )
+
+
+class Reference(Settings):
+    """The errors that reference points allow for. The defaults are those agreed at ICES."""
+
+    f_error: float = parameter(
+        0.212,
+        "Error in F",
+        "How far each year's F misses the intended one: the SD of the new error in its logarithm "
+        "(EqSim's Fcv).",
+        unit="share",
+        ge=0,
+        le=1,
+        step=0.01,
+        slider=(0, 0.5),
+    )
+    f_autocorrelation: float = parameter(
+        0.423,
+        "Persistence of the error in F",
+        "How much of one year's miss carries into the next (EqSim's Fphi).",
+        ge=-0.95,
+        le=0.95,
+        step=0.01,
+        slider=(0, 0.9),
+    )
+    ssb_error: float = parameter(
+        0.0,
+        "Error in SSB",
+        "How far the SSB that is held against Btrigger is from the truth: the SD of its logarithm.",
+        unit="share",
+        ge=0,
+        le=1,
+        step=0.01,
+        slider=(0, 0.5),
     )
 
 

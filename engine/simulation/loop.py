@@ -1,5 +1,6 @@
 """The closed loop. Every study runs through it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -32,11 +33,17 @@ _BEYOND_THE_PRESETS: list[tuple[str, dict[str, str]]] = [
 Variants = dict[str, list[float]]
 
 
-def closed_loop(scenario: Scenario, iterations: range, variants: Variants | None = None) -> Track:
+def closed_loop(
+    scenario: Scenario,
+    iterations: range,
+    variants: Variants | None = None,
+    fished_by: Callable[..., Fishing] | None = None,
+) -> Track:
     """Simulate some iterations.
 
     `variants` gives equally long lists of values for stackable rule parameters. The futures are
     then all the iterations of the first variant, all those of the second, and so on.
+    `fished_by` replaces the way in which advice becomes a catch.
     """
     stacked = {
         name: np.repeat(values, len(iterations)) for name, values in (variants or {}).items()
@@ -61,7 +68,8 @@ def closed_loop(scenario: Scenario, iterations: range, variants: Variants | None
     manager = Manager(
         scenario.rule.model_copy(update=stacked), observer, keep_decisions=not stacked
     )
-    fishing = (FleetFishing if scenario.fleets else Fishing)(scenario, track, populations, noise)
+    fished_by = fished_by or (FleetFishing if scenario.fleets else Fishing)
+    fishing = fished_by(scenario, track, populations, noise)
     for row in range(timeline.managed, timeline.rows):
         for population in populations:
             population.begin_year(row)

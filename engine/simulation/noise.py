@@ -3,6 +3,7 @@
 import hashlib
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.basics.arrays import Floats
 
@@ -23,37 +24,61 @@ class Noise:
         self.used = False
 
     def uniform(self, source: str, rows: int) -> Floats:
-        return self._repeated(self._draw(source, rows, "random"))
+        return self.repeated(self._draw(source, rows, "random"))
 
     def normal(self, source: str, rows: int) -> Floats:
-        return self._repeated(self._draw(source, rows, "standard_normal"))
+        return self.repeated(self._draw(source, rows, "standard_normal"))
 
     def spikes(self, source: str, rows: int, chance: float, high: float, low: float) -> Floats:
         """`high` with this chance, and otherwise `low`."""
-        return self._repeated(np.where(self._draw(source, rows, "random") < chance, high, low))
+        return self.repeated(np.where(self._draw(source, rows, "random") < chance, high, low))
 
     def lognormal(
         self,
         source: str,
         rows: int,
-        sigma: float,
-        autocorrelation: float = 0.0,
+        sigma: float | Floats,
+        autocorrelation: float | Floats = 0.0,
         *,
         mean_one: bool = False,
         rows_before: int = 0,
+        most_sds: float | None = None,
     ) -> Floats:
         """Read-only multipliers whose logarithm has SD `sigma`, with median (or mean) one.
 
-        `rows_before` puts earlier years on top without changing the later ones.
+        `rows_before` puts earlier years on top without changing the later ones. `sigma` and
+        `autocorrelation` may be [iteration]. `most_sds` clips the finished series.
         """
-        if sigma == 0:
+        if not np.any(sigma):
             return np.broadcast_to(1.0, (rows_before + rows, self.futures))
         logs = _autocorrelated(self._draw(source, rows, "standard_normal"), autocorrelation)
         if rows_before:
             earlier = self._draw(f"{source}, backwards", rows_before, "standard_normal")
             earlier = _autocorrelated(np.vstack([logs[:1], earlier]), autocorrelation)
             logs = np.vstack([earlier[:0:-1], logs])
-        return self._repeated(np.exp(sigma * logs - mean_one * sigma**2 / 2))
+        if most_sds:
+            logs = np.clip(logs, -most_sds, most_sds)
+        return self.repeated(np.exp(sigma * logs - mean_one * sigma**2 / 2))
+
+    def shared_normal(self, source: str, rows: int) -> Floats:
+        """[row, iteration], for `scale` or `repeated` to share between the copies."""
+        return self._draw(source, rows, "standard_normal")
+
+    def choices(self, source: str, rows: int, count: int) -> NDArray[np.intp]:
+        """[row, iteration]: one of `count` equally likely places."""
+        if count < 2:
+            return np.broadcast_to(np.intp(0), (rows, len(self._iterations)))
+        return (self._draw(source, rows, "random") * count).astype(np.intp)
+
+    def in_turn(self, count: int) -> NDArray[np.intp]:
+        """[iteration]: a place among `count` things that were themselves drawn at random."""
+        self.used = True
+        return np.array(self._iterations) % count
+
+    def scale(self, values: Floats, factors: Floats) -> None:
+        """Multiply values [..., future] by factors [..., iteration], in place."""
+        by_copy = values.reshape(*values.shape[:-1], self._copies, -1)
+        by_copy *= factors[..., None, :]
 
     def _draw(self, source: str, rows: int, method: str) -> Floats:
         self.used = True
@@ -65,13 +90,14 @@ class Noise:
         ]
         return np.hstack(blocks)[:, skipped : skipped + len(self._iterations)]
 
-    def _repeated(self, draws: Floats) -> Floats:
+    def repeated(self, draws: Floats) -> Floats:
+        """[..., future] from [..., iteration]."""
         return np.tile(draws, self._copies) if self._copies > 1 else np.ascontiguousarray(draws)
 
 
-def _autocorrelated(normal: Floats, autocorrelation: float) -> Floats:
+def _autocorrelated(normal: Floats, autocorrelation: float | Floats) -> Floats:
     """Turn independent rows into a stationary AR(1) series with SD one, in place."""
-    if autocorrelation:
+    if np.any(autocorrelation):
         normal[1:] *= np.sqrt(1 - autocorrelation**2)
         for row in range(1, len(normal)):
             normal[row] += autocorrelation * normal[row - 1]

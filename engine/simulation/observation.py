@@ -72,9 +72,11 @@ class ObservedYear(Observed):
         self.lag = scenario.observation.lag
         self._data_row = row - self.lag
         self.points = observer.points
-        self.stocks = list(scenario.stock.values())
+        self.stocks = [stock.as_believed for stock in scenario.stock.values()]
         self.year = row - timeline.managed
         self.previous_tac = previous_tac
+        stated = scenario.observation.catch_spread
+        self.catch_spread = scenario.observation.spread if stated is None else stated
 
     @property
     def starting_catch(self) -> Floats:
@@ -90,6 +92,9 @@ class ObservedYear(Observed):
 
     def ssb_after(self, tac: ArrayLike) -> Floats:
         return self._each(lambda assessment, tac: assessment.ssb_after(tac, self._ssb_row), tac)
+
+    def ssb_next(self, tac: ArrayLike) -> Floats:
+        return self._each(lambda assessment, tac: assessment.ssb_next(tac), tac)
 
     def catch_at(self, f: ArrayLike) -> Floats:
         return self._each(lambda assessment, f: assessment.catch_at(f), f)

@@ -5,14 +5,16 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from engine.basics.arrays import Floats
+from engine.basics.arrays import Floats, ratio
 from engine.basics.limits import MAX_AGES
 from engine.basics.parameters import REQUIRED, Amount, OneOrMany, Rate, Share, parameter
 from engine.stocks.base import Equilibrium, Stock
-from engine.stocks.recruitment import Recruitment
+from engine.stocks.curve_fitting import KeptFitted
+from engine.stocks.variation import Variation
 from engine.stocks.yield_curve import YieldCurve, age_yield_curve
 
-_PER_AGE = ("m", "maturity", "stock_weight", "catch_weight", "selectivity", "length")
+_OPTIONAL = ("catch_weight", "landings_weight", "landed_share", "length")
+_PER_AGE = ("m", "maturity", "stock_weight", "selectivity", *_OPTIONAL)
 _SPAWNING = ("f_before_spawning", "m_before_spawning")
 
 
@@ -49,7 +51,13 @@ class AgeStock(Stock):
     catch_weight: Annotated[tuple[Amount, ...], OneOrMany] = parameter(
         (), "Weight in the catch", "Default: the weight in the stock."
     )
-    weight_unit: Literal["kg", "g"] = parameter("kg", "Weight unit", "The unit of both weights.")
+    landings_weight: Annotated[tuple[Amount, ...], OneOrMany] = parameter(
+        (), "Weight in the landings", "Default: the weight in the catch."
+    )
+    landed_share: Annotated[tuple[Share, ...], OneOrMany] = parameter(
+        (), "Share landed", "Of the fish caught at each age. The rest are discarded, and die."
+    )
+    weight_unit: Literal["kg", "g"] = parameter("kg", "Weight unit", "The unit of all weights.")
     selectivity: Annotated[tuple[Rate, ...], OneOrMany] = parameter(
         REQUIRED,
         "Selectivity",
@@ -79,7 +87,16 @@ class AgeStock(Stock):
         gt=0,
         le=0.99,
     )
-    recruitment: Recruitment = parameter(REQUIRED, "Recruitment", "In thousands.")
+    recruitment: KeptFitted = parameter(REQUIRED, "Recruitment", "In thousands.")
+    recruitment_lag: int | None = parameter(
+        None,
+        "Years from spawning to recruitment",
+        "Default: the first age. It is one more for autumn spawners aged in winter rings.",
+        unit="years",
+        ge=0,
+        le=51,
+    )
+    variation: Variation = Variation()
     recent_numbers: tuple[tuple[Amount, ...], ...] = parameter(
         (),
         "Recent numbers at age",
@@ -96,9 +113,10 @@ class AgeStock(Stock):
         ages = len(self.numbers)
         for name in _PER_AGE + _SPAWNING:
             count = len(getattr(self, name))
-            optional = count == 0 and name in ("catch_weight", "length")
+            optional = count == 0 and name in _OPTIONAL
             if count not in (1, ages) and not optional:
                 raise ValueError(f"{name} has {count} values; give one, or one for {ages} ages.")
+        self.variation.check_ages(ages)
         if len(self.recent_f) != len(self.recent_numbers):
             raise ValueError("recent_numbers and recent_f must cover the same years.")
         if any(len(row) != ages for row in self.recent_numbers + self.recent_f):
@@ -132,14 +150,30 @@ class AgeStock(Stock):
         return float(self.at_age("selectivity")[self.fbar_slice].mean())
 
     @property
+    def years_to_recruit(self) -> int:
+        return self.first_age if self.recruitment_lag is None else self.recruitment_lag
+
+    @property
     def known_years(self) -> int:
         return max(super().known_years, len(self.recent_numbers))
 
     def at_age(self, name: str) -> Floats:
         """A field as one value per age. Weights come in kg, so thousands give tonnes."""
-        values = getattr(self, name) or self.stock_weight
+        if name == "landings_weight" and not self.landings_weight:
+            name = "catch_weight"
+        values = getattr(self, name) or ((1.0,) if name == "landed_share" else self.stock_weight)
         scale = 1e-3 if name.endswith("_weight") and self.weight_unit == "g" else 1.0
         return np.full(len(self.numbers), scale) * np.array(values)
+
+    def by_year(self, name: str, years: int) -> Floats:
+        """[year, age]: a field as it varied in recent years, or in one row if `years` is below 2."""
+        if name == "landings_weight" and not self.landings_weight:
+            name = "catch_weight"
+        table = np.array(getattr(self.variation.recent, name))
+        if years < 2 or not table.size:
+            return np.tile(self.at_age(name), (max(years, 1), 1))
+        values = self.at_age(name) * ratio(table, table.mean(axis=0), otherwise=1.0)
+        return np.minimum(values, 1.0) if name in ("maturity", "landed_share") else values
 
     def can_supply(self) -> frozenset[str]:
         return self.supplies | {"length"} if self.length else self.supplies

@@ -1,14 +1,18 @@
 """Stock-recruit curves and the noise around them."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
 
 from engine.basics.arrays import Floats
-from engine.basics.parameters import REQUIRED, Settings, parameter
+from engine.basics.limits import MAX_YEARS
+from engine.basics.parameters import REQUIRED, OneOrMany, Settings, parameter
 
 CurveName = Literal["beverton-holt", "ricker", "segmented"]
+Candidate = Literal["segmented", "segmented-blim", "ricker", "beverton-holt"]
+Positive = Annotated[float, Field(gt=0, le=1e30)]
 
 SPIKE_CHANCE = 0.1
 # Multipliers in a spike year and in any other year (Kelly 2019). Both pairs average to one.
@@ -68,6 +72,48 @@ class AlternativeCurve(Curve):
     )
 
 
+class YearClasses(Settings):
+    """The assessed recruits of each year, and the SSB that spawned them."""
+
+    years: tuple[int, ...] = parameter(
+        REQUIRED, "Years of recruits", "When they reached the first age.", max_length=MAX_YEARS + 1
+    )
+    ssb: tuple[Positive, ...] = parameter(REQUIRED, "Parent SSB", "One for each year.", unit="t")
+    recruits: tuple[Positive, ...] = parameter(REQUIRED, "Recruits", "One for each year.")
+
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        if not 0 < len(self.years) == len(self.ssb) == len(self.recruits):
+            raise ValueError("ssb and recruits need one value for each of the years.")
+        return self
+
+    def within(self, period: tuple[int, int]) -> tuple[Floats, Floats]:
+        """SSB and recruits from the first to the last of these years."""
+        years = np.array(self.years)
+        inside = (years >= period[0]) & (years <= period[1])
+        return np.array(self.ssb)[inside], np.array(self.recruits)[inside]
+
+
+class Fitting(Settings):
+    """Which curves are fitted to which years."""
+
+    years: tuple[int, int] = parameter(REQUIRED, "Years last fitted", "The first and last.")
+    curves: tuple[Candidate, ...] = parameter(
+        REQUIRED, "Curves last fitted", "The candidates.", min_length=1
+    )
+    fixed_break: Positive | None = parameter(None, "Break last fitted", "As fixed.", unit="t")
+
+
+class FittedCurve(Curve):
+    """The record of a fit, which shows what has been changed by hand since."""
+
+    sigma: float = parameter(REQUIRED, "Variability as fitted", "The SD of the log.", ge=0, le=3)
+    autocorrelation: float = parameter(
+        REQUIRED, "Autocorrelation as fitted", "Of the residuals.", ge=-0.99, le=0.99
+    )
+    to: Fitting = parameter(REQUIRED, "What was fitted", "The years and the curves.")
+
+
 class Recruitment(Curve):
     """The main curve, its alternatives and everything that moves recruitment off it."""
 
@@ -124,6 +170,29 @@ class Recruitment(Curve):
     alternatives: tuple[AlternativeCurve, ...] = parameter(
         (), "Other curves", "The main curve takes the share that these leave.", max_length=10
     )
+    years: tuple[int, int] | None = parameter(
+        None,
+        "Recruitment period",
+        "The first and last year whose recruitment the future is like. The curves are refitted.",
+    )
+    curves: Annotated[tuple[Candidate, ...], OneOrMany] = parameter(
+        (),
+        "Candidate curves",
+        "The shapes that are fitted: segmented (a hockey stick), segmented-blim (one with a fixed "
+        "break), ricker or beverton-holt.",
+        max_length=4,
+    )
+    fixed_break: Positive | None = parameter(
+        None, "Fixed break", "Where segmented-blim breaks. An import puts it at Blim.", unit="t"
+    )
+    draw_curves: bool = parameter(
+        True,
+        "A curve for each future",
+        "Each future follows the curve that best fits its own resample of the recruitment period. "
+        "Otherwise all follow the best fit.",
+    )
+    observed: YearClasses | None = parameter(None, "Past year classes", "What curves are fitted to.")
+    fit: FittedCurve | None = parameter(None, "Best fit", "A record that the program keeps.")
 
     def model_post_init(self, context: object) -> None:
         total = sum(curve.share for curve in self.alternatives)

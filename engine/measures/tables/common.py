@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.basics.arrays import Floats
+from engine.measures.metrics.catch import closed
 from engine.measures.metrics.variability import is_data_limited
 from engine.measures.tables.base import Columns, crossed, percentiles, table
 from engine.measures.window import Window
@@ -38,7 +39,7 @@ def years(scenario: Scenario, track: Track) -> Columns:
 
     values = _spreads(window, "ssb", "tac", "catch", "f", "recruitment") | {
         "p_below_blim": window.with_worst(chance(window.below_blim), axis=1),
-        "p_closed": chance(window.tac <= 0),
+        "p_closed": chance(closed(window)),
         "kobe_green": chance(~small & ~pressed),
         "kobe_yellow": chance(small & ~pressed),
         "kobe_orange": chance(~small & pressed),
@@ -108,7 +109,9 @@ def _one_bad_year_fails(scenario: Scenario) -> bool:
 def low_start(scenario: Scenario, track: Track) -> Columns:
     """Warn where the starting stock alone breaks the risk limit, whatever the rule."""
     window = Window.judged(scenario, track)
-    chances = window.below_blim[0, :, 0].mean(-1)
+    # Fishing before spawning lowers the first SSB, and that is the rule's doing.
+    low_already = track.extra["starting_ssb"] < window.true_point("blim")[: len(scenario.stock), 0]
+    chances = (window.below_blim[0, :, 0] & low_already).mean(-1)
     from_the_start = window.rows.start == track.timeline.managed
     if not from_the_start or chances.max() <= scenario.evaluation.risk_limit:
         return {"low_start": []}

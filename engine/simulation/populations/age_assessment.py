@@ -11,8 +11,10 @@ from engine.simulation.populations.age_groups import CATCHABLE, AgeGroups
 from engine.simulation.populations.age_past import recent_years
 from engine.simulation.populations.base import Assessment, Setting
 from engine.stocks.age import AgeStock
+from engine.stocks.curve_fitting import evidence
 
 _SELECTIVITY_YEARS = 3
+_HIGHEST_F = 10.0
 
 
 class AgeAssessor:
@@ -39,7 +41,12 @@ class AgeAssessor:
         self._log_recruits, self._recruit_years = np.zeros(futures), 0
         if self.forecast == "perfect":
             return
-        start = setting.timeline.simulated
+        start, self._counts_past_recruits = setting.timeline.simulated, True
+        if observation.forecast_recruits == "period" and (found := evidence(stock.as_believed)):
+            observed, fitting = found
+            _, born = observed.within(fitting.years)
+            self._log_recruits += np.log(born).sum()
+            self._recruit_years, self._counts_past_recruits = len(born), False
         count = self._lag + _SELECTIVITY_YEARS
         recent = zip(range(start - count, start), *recent_years(stock, count), strict=True)
         for row, numbers, f in recent:
@@ -70,12 +77,12 @@ class AgeAssessor:
             for group in (-2, -1):
                 m = self.groups.m[group:][:1]
                 caught = -np.expm1(-f[group]) * np.exp(-m / 2)
-                f[group] = kernels.baranov_effort(self.one_tonne, np.ones(1), m, caught, 10.0)
+                f[group] = kernels.baranov_effort(self.one_tonne, np.ones(1), m, caught, _HIGHEST_F)
         self.f[row], self.fbar[row] = f, self.groups.fbar(f)
 
     def _admit_data(self, data_row: int) -> None:
         """Bring the recent selectivity and mean recruitment up to this year."""
-        record = self.setting.record
+        record, timeline = self.setting.record, self.setting.timeline
         for row in range(self._next_data_row, data_row + 1):
             if row in self.f:
                 fished = self.groups.fbar(self.f[row]) > 1e-9
@@ -84,7 +91,8 @@ class AgeAssessor:
                     pairs = zip(newer, self._fished_years, strict=True)
                     newer = [np.where(fished, new, old) for new, old in pairs]
                 self._fished_years = newer
-            if row >= min(self.setting.timeline.assessed, data_row):
+            first = min(timeline.assessed, data_row)
+            if row >= (first if self._counts_past_recruits else timeline.simulated):
                 self._log_recruits += np.log(np.maximum(record.recruitment[row], 1e-9))
                 self._recruit_years += 1
             for kept in (self.numbers, self.f):
@@ -100,7 +108,7 @@ class AgeAssessor:
 
     def expected_recruits(self) -> Floats:
         if self.setting.scenario.observation.forecast_recruits == "alpha":
-            return np.full_like(self._log_recruits, self.stock.recruitment.alpha)
+            return np.full_like(self._log_recruits, self.stock.as_believed.recruitment.alpha)
         return np.exp(self._log_recruits / self._recruit_years)
 
     def assess(self, row: int, error: Floats) -> Assessment:
@@ -113,11 +121,15 @@ class AgeAssessment(Assessment):
     def __init__(self, assessor: AgeAssessor, row: int, error: Floats) -> None:
         super().__init__(assessor.setting, row, error)
         self._assessor, self._selectivity = assessor, assessor.selectivity()
+        # The last year whose numbers have been estimated.
+        start = assessor.setting.timeline.simulated * self.observation.start_is_assessed
+        self._seen_row = max(self.data_row, start)
 
     def ssb(self, row: int) -> Floats:
         if self._assessor.forecast != "short-term" or row <= self.data_row:
             return super().ssb(row)
-        return self._projection[0][row] * self.error
+        ssb = self.record.ssb[row] if row < self._seen_row else self._projection[0][row]
+        return np.asarray(ssb * self.error)
 
     def fbar(self, rows: slice) -> Floats:
         seen = self._assessor.fbar
@@ -133,24 +145,47 @@ class AgeAssessment(Assessment):
         catch = kernels.baranov_catch(biomass, self._selectivity, assessor.groups.m, f)
         return np.asarray(catch * self.error)
 
+    def ssb_next(self, tac: Floats) -> Floats:
+        assessor, groups = self._assessor, self._assessor.groups
+        if assessor.forecast != "short-term":
+            return super().ssb_next(tac)
+        _, catchable, numbers, rows = self._projection
+        wanted = tac / self.error
+        fbar = kernels.baranov_effort(catchable, self._selectivity, groups.m, wanted, _HIGHEST_F)
+        f = fbar * self._selectivity
+        totals = self._year_on(numbers.copy(), rows.copy(), f)
+        return np.asarray(groups.ssb(totals, f) * self.error)
+
     def share_caught(self, f: Floats) -> Floats:
         one = self._assessor.one_tonne
         return np.asarray(kernels.baranov_catch(one, one, self._assessor.mean_m, f))
 
     @lazy
-    def _projection(self) -> tuple[dict[int, Floats], Floats]:
-        """SSB by row, and the catchable biomass of the TAC year, with F at status quo."""
-        assessor, groups = self._assessor, self._assessor.groups
-        f = assessor.f[self.data_row] / self.error
+    def _projection(self) -> tuple[dict[int, Floats], Floats, Floats, kernels.Groups]:
+        """At status quo F: SSB by row, and the TAC year's catchable biomass, numbers and rows."""
+        assessor, groups, seen = self._assessor, self._assessor.groups, self._seen_row
+        f = assessor.f[min(seen, self.row - 1)] / self.error
         status_quo = groups.fbar(f) * self._selectivity
-        numbers, recruits = assessor.numbers[self.data_row].copy(), assessor.expected_recruits()
-        rows, totals = np.arange(len(numbers)), np.empty((2, *f.shape))
+        numbers, totals = assessor.numbers[seen].copy(), np.empty((2, *f.shape))
         ssb = {}
-        for row in range(self.data_row + 1, self.row + 1):
-            survival = np.exp(-f - groups.m[:, None])
-            kernels.grow_older(
-                numbers, rows, survival, recruits, groups.weights[:2], groups.of_age, totals
-            )
-            f = status_quo
+        if seen > self.data_row:
+            if not assessor.stock.first_recruits_known:
+                numbers[0] = self._expected_recruits
+            kernels.weigh(numbers, groups.weights[:2], groups.of_age, totals)
+            ssb[seen] = groups.ssb(totals, status_quo)
+        rows = np.arange(len(numbers))
+        for row in range(seen + 1, self.row + 1):
+            totals, f = self._year_on(numbers, rows, f), status_quo
             ssb[row] = groups.ssb(totals, f)
-        return ssb, totals[CATCHABLE]
+        return ssb, totals[CATCHABLE], numbers, rows
+
+    def _year_on(self, numbers: Floats, rows: kernels.Groups, f: Floats) -> Floats:
+        """Advance numbers by a year at this F, as `grow_older` does, and return their totals."""
+        groups, totals = self._assessor.groups, np.empty((2, *f.shape))
+        survival, recruits = np.exp(-f - groups.m[:, None]), self._expected_recruits
+        kernels.grow_older(numbers, rows, survival, recruits, groups.weights[:2], groups.of_age, totals)
+        return totals
+
+    @lazy
+    def _expected_recruits(self) -> Floats:
+        return self._assessor.expected_recruits()

@@ -50,27 +50,38 @@ def add_groups(values: Floats, total: Floats | None = None) -> Floats:
     return total
 
 
+def summing_weights(
+    stock: AgeStock,
+    kinds: int,
+    m: Floats,
+    maturity: Floats,
+    stock_weight: Floats,
+    catch_weight: Floats,
+) -> Floats:
+    """[kind, ..., age], from schedules [..., age]."""
+    spawning = maturity * np.exp(-m * stock.at_age("m_before_spawning"))
+    weights = [spawning * stock_weight, catch_weight, stock_weight]
+    if kinds > COUNT:
+        weights += [np.ones(1), stock.at_age("length")]
+    return np.array(np.broadcast_arrays(*weights[:kinds]))
+
+
 @lru_cache(maxsize=256)
 def age_groups(stock: AgeStock, each_age: bool, kinds: int) -> AgeGroups:
     """Group the ages, or with `each_age` give every age a group of its own."""
-    ages = len(stock.numbers)
     m, selectivity = stock.at_age("m"), stock.at_age("selectivity")
     before = stock.at_age("f_before_spawning")
     traits = np.column_stack([m, selectivity, before, *stock.recent_f])
     starts = np.append(True, (traits[1:] != traits[:-1]).any(axis=1)) | each_age
     of_age, first_ages = np.cumsum(starts) - 1, np.flatnonzero(starts)
     in_fbar = of_age[stock.fbar_slice]
-    stock_weight = stock.at_age("stock_weight")
-    spawning = stock.at_age("maturity") * np.exp(-m * stock.at_age("m_before_spawning"))
+    tables = {name: stock.at_age(name) for name in ("maturity", "stock_weight", "catch_weight")}
     # Ages that nothing can catch need not be weighed for the catch.
-    fished = each_age | (traits[:, 3:].any(axis=1)) | (selectivity > 0)
-    weights = [spawning * stock_weight, stock.at_age("catch_weight") * fished, stock_weight]
-    if kinds > COUNT:
-        weights += [np.ones(ages), stock.at_age("length")]
+    tables["catch_weight"] *= each_age | (traits[:, 3:].any(axis=1)) | (selectivity > 0)
     return AgeGroups(
         of_age=of_age,
         first_ages=first_ages,
-        weights=np.array(weights[:kinds]),
+        weights=summing_weights(stock, kinds, m=m, **tables),
         m=m[first_ages],
         selectivity=selectivity[first_ages],
         f_before_spawning=before[first_ages],

@@ -48,6 +48,10 @@ class Assessment:
         """The SSB that a rule reads, in models where the coming catch is allowed for."""
         return self.ssb(row)
 
+    def ssb_next(self, tac: Floats) -> Floats:
+        """SSB in the year after this TAC is caught. With no forecast, that of the TAC year."""
+        return self.ssb(self.row)
+
     def catch_at(self, f: Floats) -> Floats:
         """The catch that this F is expected to give in the TAC year."""
         raise NotImplementedError

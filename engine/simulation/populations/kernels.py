@@ -1,11 +1,16 @@
 """The compiled age step. Futures are the inner axis, so that each loop becomes vector code.
 
-Ages that die alike form a group, and mortality is worked out once for each group.
+Ages that die alike form a group, and mortality is worked out once for each group. Where a kernel
+reads `_own`, a schedule may be [group], or [group, future] because each future draws its own.
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numba import types
+from numba.extending import overload
 from numpy.typing import NDArray
 
 from engine.basics.arrays import Floats
@@ -15,6 +20,18 @@ Groups = NDArray[np.int64]
 
 # Futures handled together: few enough to stay in the processor's nearest cache.
 _BLOCK = 1024
+
+
+def _own(values: Any, futures: int | slice) -> Any:
+    """These futures' part of an array, or the one number that holds for them all."""
+    return values[futures] if np.ndim(values) else values
+
+
+@overload(_own)  # type: ignore[untyped-decorator]
+def _compiled_own(values: Any, futures: Any) -> Callable[[Any, Any], Any]:
+    if isinstance(values, types.Array):
+        return lambda values, futures: values[futures]
+    return lambda values, futures: values
 
 
 @inlined
@@ -116,7 +133,7 @@ def pope_effort(
     for group in range(len(m)):
         fish, share = biomass[group], pattern[group] * np.exp(-m[group] / 2)
         for i in range(len(wanted)):
-            effort[i] += share * fish[i]
+            effort[i] += _own(share, i) * fish[i]
     for i in range(len(wanted)):
         effort[i] = min(wanted[i] / effort[i], ceiling)
     return effort
@@ -141,7 +158,7 @@ def baranov_catch(biomass: Floats, pattern: Floats, m: Floats, effort: Floats) -
 def baranov_effort(
     biomass: Floats, pattern: Floats, m: Floats, wanted: Floats, ceiling: float
 ) -> Floats:
-    """The effort, at most `ceiling`, that takes the wanted catch. `pattern` is [group].
+    """The effort, at most `ceiling`, that takes the wanted catch.
 
     Catch is concave in effort, so Newton's steps from zero rise to the root and never pass it.
     """
@@ -154,12 +171,14 @@ def baranov_effort(
             catch[:] = 0.0
             slope[:] = 1e-300
             for group in range(len(m)):
-                # With no mortality at all, the slope at zero effort would come out as zero.
-                selected, natural = pattern[group], m[group] + 1e-30
-                if selected == 0:
+                block = slice(start, start + count)
+                selections, deaths = _own(pattern[group], block), _own(m[group], block)
+                if pattern.ndim == 1 and _own(selections, 0) == 0:
                     continue
                 fish = biomass[group, start : start + count]
                 for i in range(count):
+                    # With no mortality at all, the slope at zero effort would come out as zero.
+                    selected, natural = _own(selections, i), _own(deaths, i) + 1e-30
                     f = effort[i] * selected
                     z = f + natural
                     dead, per_z = dying(z), 1 / z
@@ -192,7 +211,7 @@ def fish_groups(
     for group in range(len(m)):
         fish, pressed, alive, natural = biomass[group], pressure[group], survival[group], m[group]
         if pope:
-            half_year = np.exp(-natural / 2)
+            half_year = np.exp(-_own(natural, 0) / 2)  # Pope's equation draws no M
             for i in range(len(catch)):
                 catch[i] += fish[i] * half_year * pressed[i]
                 alive[i] = half_year * half_year * (1 - pressed[i])
@@ -201,7 +220,7 @@ def fish_groups(
                     pressed[i] = -math.log1p(-pressed[i])
         else:
             for i in range(len(catch)):
-                z = pressed[i] + natural + 1e-30
+                z = pressed[i] + _own(natural, i) + 1e-30
                 dead = dying(z)
                 catch[i] += fish[i] * pressed[i] / z * dead
                 alive[i] = 1 - dead

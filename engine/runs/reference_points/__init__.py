@@ -1,0 +1,151 @@
+"""ICES's reference points by stochastic equilibrium simulation, as EqSim finds them."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any, get_args
+
+import numpy as np
+
+from engine.basics.errors import InputError
+from engine.runs.cache import cached
+from engine.runs.reference_points.long_run import LongRun, Way
+from engine.runs.reference_points.scan import HIGHEST_F, Peak, find_crossing, find_peak
+from engine.runs.sweep import Progress
+from engine.scenarios.scenario import Scenario
+from engine.stocks.age import AgeStock
+from engine.stocks.base import Stock
+from engine.stocks.curve_fitting import FEWEST_TO_RESAMPLE, beyond_experience, evidence, has_contrast
+
+SAFE_RISK, LIMIT_RISK = 0.05, 0.5
+_ROUGH_ITERATIONS = 60
+# What an import can afford.
+_QUICK_ITERATIONS = 300
+
+
+@dataclass(frozen=True)
+class Found:
+    """One stock's reference points. A point that the scan does not show is None."""
+
+    points: dict[str, float | None]
+    # A row for each way of fishing and each F that was simulated.
+    curve: list[dict[str, Any]]
+    warnings: list[str]
+
+
+def obstacle(stock: Stock) -> str:
+    """Why a stock can have no simulated reference points, if it cannot."""
+    if not isinstance(stock, AgeStock):
+        return "Reference points are simulated only for a stock with numbers at age."
+    if not (found := evidence(stock)):
+        return ""
+    observed, fitting = found
+    ssb, _ = observed.within(fitting.years)
+    period = f"from {fitting.years[0]} to {fitting.years[1]}"
+    if len(ssb) < FEWEST_TO_RESAMPLE:
+        return (
+            f"The series is too short for reference points: {len(ssb)} years {period} have both "
+            f"recruits and their SSB, and {FEWEST_TO_RESAMPLE} are needed."
+        )
+    if not has_contrast(ssb) and fitting.curves != ("segmented-blim",):
+        return (
+            f"There is too little contrast in SSB for reference points: it stayed between "
+            f"{ssb.min():,.0f} and {ssb.max():,.0f} t {period}, which cannot show how recruitment "
+            "depends on it. Widen the recruitment period, or assume a hockey stick that breaks at "
+            "Blim (segmented-blim)."
+        )
+    return ""
+
+
+def reference_points(
+    scenario: Scenario, name: str, progress: Progress | None = None, *, quick: bool = False
+) -> Found:
+    """`quick` runs fewer futures, and leaves out Flim and what only the curves need."""
+    stock = scenario.stock[name]
+    if problem := obstacle(stock):
+        raise InputError(problem)
+    iterations = _QUICK_ITERATIONS if quick else scenario.iterations
+    points = stock.reference_points()
+    unread = {"fmsy", "ftarget", "flower", "fupper", "first_tac", "price", "label"}
+    key = [name, stock.model_dump_json(exclude=unread), points.blim, scenario.seed, iterations]
+    return Found(
+        **cached(
+            ["reference points", *key, scenario.reference.model_dump(), quick],
+            lambda: asdict(_simulated(scenario, name, iterations, quick, progress)),
+        )
+    )
+
+
+def _simulated(
+    scenario: Scenario, name: str, iterations: int, quick: bool, progress: Progress | None
+) -> Found:
+    report = progress or (lambda done, total: None)
+    rough, full = (
+        {way: LongRun(scenario, name, way, count) for way in get_args(Way)}
+        for count in (min(_ROUGH_ITERATIONS, iterations), iterations)
+    )
+    report(0, 4)
+    peak = find_peak(rough["constant-f"], full["constant-f"])
+    report(2, 4)
+    fp05 = find_crossing(rough["advice-rule"], full["advice-rule"], SAFE_RISK)
+    report(3, 4)
+    flim = math.nan if quick else find_crossing(rough["no-error"], full["no-error"], LIMIT_RISK)
+    if not quick:
+        _complete_curves(full, fp05)
+    report(4, 4)
+    stock = scenario.stock[name]
+    agreed = stock.reference_points()
+    points = {
+        "blim": agreed.blim,
+        "btrigger": agreed.btrigger,
+        "fmsy": peak.fmsy,
+        "flower": peak.flower,
+        "fupper": peak.fupper,
+        "fp05": _finite(fp05),
+        "flim": _finite(flim),
+        "ftarget": _finite(min(peak.fmsy or math.inf, fp05)),
+        "msy": peak.msy,
+        "bmsy": peak.bmsy,
+    }
+    curve = [
+        {"fishing": way, **asdict(outcome)} for way in full for outcome in full[way].outcomes()
+    ]
+    warnings = _gaps(peak, fp05, flim)
+    if peak.bmsy and (beyond := beyond_experience(stock, peak.bmsy)):
+        warnings.append(f"At Fmsy, {beyond}")
+    return Found(points, curve, warnings)
+
+
+def _complete_curves(full: dict[Way, LongRun], fp05: float) -> None:
+    """The searches look only near their answers, and a picture needs the whole range."""
+    scanned = [outcome.f for outcome in full["constant-f"].outcomes()]
+    top = max(scanned[-1], 1.2 * (_finite(fp05) or 0))
+    beyond = np.linspace(scanned[-1], top, 3)
+    full["constant-f"].at([0, scanned[0] / 2, *beyond])
+    full["advice-rule"].at(np.linspace(0, top, 6))
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _gaps(peak: Peak, fp05: float, flim: float) -> list[str]:
+    gaps = []
+    if peak.fmsy is None:
+        gaps.append(f"There is no Fmsy: landings show no peak at any F up to {HIGHEST_F:g}.")
+    else:
+        gaps += [
+            f"There is no {label}: landings do not fall to 95% of their peak on that side of it "
+            "within the scan."
+            for label, f in (("Flower", peak.flower), ("Fupper", peak.fupper))
+            if f is None
+        ]
+    for label, f, risk in (("Fp.05", fp05, SAFE_RISK), ("Flim", flim, LIMIT_RISK)):
+        chance = f"There is no {label}: the chance of being below Blim"
+        if f == -math.inf:
+            gaps.append(
+                f"{chance} is over {risk:.0%} even without fishing. Check Blim and the "
+                "recruitment period."
+            )
+        elif f == math.inf:
+            gaps.append(f"{chance} stays under {risk:.0%} at every F up to {HIGHEST_F:g}.")
+    return gaps
