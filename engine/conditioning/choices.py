@@ -75,7 +75,8 @@ class Choices(Settings):
         (),
         "Candidate curves",
         "Each future follows whichever fits its resample of the years best. Default: segmented (a "
-        "hockey stick), ricker and beverton-holt. segmented-blim breaks at Blim.",
+        "hockey stick) and beverton-holt, with ricker if it fits clearly better. segmented-blim "
+        "breaks at Blim.",
     )
     recruitment_years: tuple[int, int] | None = parameter(
         None,

@@ -28,6 +28,8 @@ from engine.stocks.recruitment import Candidate, Fitting, Recruitment, YearClass
 _SHORTEST_REGIME = 10
 # The largest of many t statistics passes this by chance in about one series in twenty.
 _CLEAR_CHANGE = 3.0
+_LEVELLING: tuple[Candidate, ...] = ("segmented", "beverton-holt")
+_CLEARLY_BETTER = 2.0  # in units of AIC
 
 
 @dataclass(frozen=True)
@@ -74,20 +76,25 @@ def condition_recruitment(
         )
         fitted[:start] = False
     observed = YearClasses(years=arrival.tolist(), ssb=ssb.tolist(), recruits=young.tolist())
+    fits: dict[str, Fit] = {name: fit_curve(name, ssb[fitted], young[fitted]) for name in CURVES}
     fitting = Fitting(
         years=arrival[fitted][[0, -1]].tolist(),
-        curves=_candidates(ssb[fitted], choices),
+        curves=_candidates(ssb[fitted], fits, choices),
         fixed_break=ssb.min(),  # until Blim is settled
     )
-    fits: dict[str, Fit] = {name: fit_curve(name, ssb[fitted], young[fitted]) for name in CURVES}
     return fitted_recruitment(observed, fitting), Pairs(arrival, ssb, young, fitted), fits
 
 
-def _candidates(ssb: Floats, choices: Choices) -> tuple[Candidate, ...]:
+def _candidates(ssb: Floats, fits: dict[str, Fit], choices: Choices) -> tuple[Candidate, ...]:
     if choices.curves or choices.curve:
         return tuple(dict.fromkeys(choices.curves)) or (choices.curve or "segmented",)
-    # Where the data cannot tell shapes apart, the hockey stick assumes least.
-    return CURVES if len(ssb) >= FEWEST_TO_RESAMPLE and has_contrast(ssb) else ("segmented",)
+    if len(ssb) < FEWEST_TO_RESAMPLE or not has_contrast(ssb):
+        return ("segmented",)
+    # A Ricker curve wins many resamples of a flat cloud by chance, and then predicts a fall in
+    # recruitment at sizes never seen. So it has to earn its place.
+    level = min(fits[name].sigma for name in _LEVELLING)
+    is_domed = level > fits["ricker"].sigma * np.exp(_CLEARLY_BETTER / (2 * len(ssb)))
+    return (*_LEVELLING, "ricker") if is_domed else _LEVELLING
 
 
 def present_regime(ssb: Floats, born: Floats) -> int:
@@ -116,7 +123,8 @@ def present_regime(ssb: Floats, born: Floats) -> int:
 
 
 def describe_recruitment(recruitment: Recruitment, account: Account) -> None:
-    assert recruitment.fit and recruitment.observed
+    assert recruitment.fit
+    assert recruitment.observed
     fitting = recruitment.fit.to
     ssb, born = recruitment.observed.within(fitting.years)
     years = f"{len(ssb)} years ({fitting.years[0]} to {fitting.years[1]})"

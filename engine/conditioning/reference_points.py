@@ -7,7 +7,6 @@ import numpy as np
 from engine.basics.parameters import validated
 from engine.conditioning.age_structured import Conditioned
 from engine.conditioning.choices import Account, Choices, Unsettled
-from engine.runs.reference_points import obstacle, reference_points
 from engine.scenarios.scenario import Scenario
 from engine.scenarios.settings import Reference
 from engine.stocks.age import AgeStock
@@ -107,6 +106,9 @@ def _simulated_points(stock: Stock, errors: Reference) -> tuple[dict[str, float]
     """The lower of Fmsy and Fp.05 with its range, and the words for that; or else why not."""
     if not isinstance(stock, AgeStock):
         return {}, ""
+    # Loaded only now, so that a stock with an agreed Fmsy need not wait for the compiler.
+    from engine.runs.reference_points import obstacle, reference_points
+
     if problem := obstacle(stock):
         return {}, problem
     alone = Scenario(stock={"stock": stock}, reference=errors)
@@ -122,7 +124,9 @@ def _simulated_points(stock: Stock, errors: Reference) -> tuple[dict[str, float]
         "fupper": max(min(points.get("fupper", start), points.get("fp05", np.inf)), start),
     }
     peak, safe = (points.get(name, "none") for name in ("fmsy", "fp05"))
-    gaps = [text for text in found.warnings if text.startswith(("There is no Fp", "There is no Fm"))]
+    gaps = [
+        text for text in found.warnings if text.startswith(("There is no Fp", "There is no Fm"))
+    ]
     basis = (
         f"Fmsy is simulated: {start:g}, the lower of the F with the highest long-run landings "
         f"({peak}) and the F with a 5% risk (Fp.05, {safe})."

@@ -12,8 +12,8 @@ from engine.conditioning.age_structured import Conditioned, condition_age_stock
 from engine.conditioning.biomass_only import condition_two_stage
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.conditioning.life_history import LifeHistory, life_history_stock
-from engine.conditioning.reference_points import POINTS, with_biomass_points, with_f_points
 from engine.conditioning.recruitment_fit import describe_recruitment
+from engine.conditioning.reference_points import POINTS, with_biomass_points, with_f_points
 from engine.readers.assessment import Assessment, Summary
 from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
@@ -36,7 +36,14 @@ _SPELLED = {
     "recruitment.years": "recruitment_years",
 }
 _PER_AGE = ("m", "maturity", "stock_weight", "f_before_spawning", "m_before_spawning")
-_LISTS = (*_PER_AGE, "curves", "fbar_ages", "recruitment_years", "biology_years", "selectivity_years")
+_LISTS = (
+    *_PER_AGE,
+    "curves",
+    "fbar_ages",
+    "recruitment_years",
+    "biology_years",
+    "selectivity_years",
+)
 
 
 @dataclass
@@ -146,7 +153,9 @@ def _assessed(
         choices = validated(Choices, chosen, key)
     except InputError as error:
         bad = [name for name in chosen if str(error).startswith(f"{key}.{name}")]
-        raise Unsettled(str(error).replace(f"{key}.curve", f"{key}.recruitment.curve"), *bad) from None
+        raise Unsettled(
+            str(error).replace(f"{key}.curve", f"{key}.recruitment.curve"), *bad
+        ) from None
     model = values.pop("model", None)
     in_tonnes = found.summary and found.summary.recruits_in_tonnes and "numbers" not in found.tables
     if found.summary and (model == "two-stage" or (in_tonnes and not model)):

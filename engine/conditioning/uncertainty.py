@@ -10,10 +10,9 @@ from engine.conditioning.aligning import Past
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.readers.assessment import Uncertainty
 
-# SDs of logarithms. ICES takes 0.2 for SSB where the assessment states none.
-_USUAL_SSB_ERROR, _USUAL_PROCESS_ERROR = 0.2, 0.1
-# An assessment's own interval leaves out error in its model, and later revisions exceed it.
-_LEAST_ASSESSMENT_ERROR = 0.15
+# SDs of logarithms. State-space assessments put that of their last SSB at 0.1 to 0.2. A stated
+# one leaves out error in the model itself, so future assessments are never better than the usual.
+_USUAL_SSB_ERROR, _USUAL_PROCESS_ERROR = 0.15, 0.1
 _PERSISTENCE = 0.7
 
 
@@ -103,7 +102,7 @@ def assumed_observation(stocks: Iterable[Any]) -> dict[str, Any]:
     if not assessed:
         return {}
     doubts = [one.stock.variation.start_error for one in assessed]
-    spread = round(float(np.clip(np.mean(doubts), _LEAST_ASSESSMENT_ERROR, 2.0)), 2)
+    spread = round(float(np.clip(np.mean(doubts), _USUAL_SSB_ERROR, 2.0)), 2)
     # An assessment that estimates the recruits after its last catch has a survey in that year.
     lag = 1 if all(one.stock.first_recruits_known for one in assessed) else 2
     for one in assessed:

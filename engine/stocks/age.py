@@ -166,7 +166,7 @@ class AgeStock(Stock):
         return np.full(len(self.numbers), scale) * np.array(values)
 
     def by_year(self, name: str, years: int) -> Floats:
-        """[year, age]: a field as it varied in recent years, or in one row if `years` is below 2."""
+        """[year, age]: a field as it varied in recent years, or its mean if `years` is below 2."""
         if name == "landings_weight" and not self.landings_weight:
             name = "catch_weight"
         table = np.array(getattr(self.variation.recent, name))

@@ -15,8 +15,8 @@ from engine.stocks.base import Stock
 from engine.stocks.recruitment import (
     Candidate,
     CurveName,
-    Fitting,
     FittedCurve,
+    Fitting,
     Recruitment,
     YearClasses,
     recruits,
@@ -135,9 +135,7 @@ def resampled(observed: YearClasses, fitting: Fitting, seed: int, stock: str) ->
             variances[betas < np.where(shares > 0, ssb, np.inf).min(axis=1)[:, None]] = np.inf
         best = (np.arange(RESAMPLES), variances.argmin(axis=1))
         sigma = np.sqrt(np.maximum(variances[best], 0))
-        fits.append(
-            [np.exp(means[best]), betas[best[1]], sigma, serial_correlation(logs)[best[1]]]
-        )
+        fits.append([np.exp(means[best]), betas[best[1]], sigma, serial_correlation(logs)[best[1]]])
     table = np.array(fits)
     winner = table[:, 2].argmin(axis=0)
     return Resampled(winner, *table[winner, :, np.arange(RESAMPLES)].T)

@@ -191,7 +191,9 @@ class Recruitment(Curve):
         "Each future follows the curve that best fits its own resample of the recruitment period. "
         "Otherwise all follow the best fit.",
     )
-    observed: YearClasses | None = parameter(None, "Past year classes", "What curves are fitted to.")
+    observed: YearClasses | None = parameter(
+        None, "Past year classes", "What curves are fitted to."
+    )
     fit: FittedCurve | None = parameter(None, "Best fit", "A record that the program keeps.")
 
     def model_post_init(self, context: object) -> None:

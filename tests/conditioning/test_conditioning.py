@@ -5,7 +5,7 @@ import pytest
 
 from engine.basics.errors import InputError
 from engine.conditioning.choices import Unsettled
-from engine.conditioning.recruitment_fit import Pairs, fit_curve
+from engine.stocks.curve_fitting import fit_curve
 from tests.support import invented_assessment as sample
 
 
@@ -32,7 +32,7 @@ def summary(scale=1.0, last_catch=True):
 
 
 def test_the_stock_carries_on_from_its_last_year():
-    scenario = sample.imported(sample.taf(), fbar_ages="2-3").scenario
+    scenario = sample.imported(sample.taf(), fbar_ages="2-3", recent_years=3).scenario
     stock = scenario.stock["cod"]
     assert scenario.first_year == 2009
     assert stock.history.ssb[0] == pytest.approx(by_hand(1000, 1))
@@ -138,7 +138,7 @@ def test_a_known_curve_and_its_noise_are_recovered(curve):
     for shock in random.normal(0, 0.3 * np.sqrt(1 - 0.5**2), 1999):
         noise.append(0.5 * noise[-1] + shock)
     ssb = random.uniform(500, 12_000, 2000)
-    fit = fit_curve(curve, Pairs(ssb, ssb, CURVES[curve](ssb) * np.exp(noise), ssb > 0))
+    fit = fit_curve(curve, ssb, CURVES[curve](ssb) * np.exp(noise))
     assert (fit.alpha, fit.beta) == pytest.approx((500, 4000), rel=0.06)
     assert (fit.sigma, fit.autocorrelation) == pytest.approx((0.3, 0.5), abs=0.04)
 

@@ -14,7 +14,12 @@ from engine.runs.sweep import Progress
 from engine.scenarios.scenario import Scenario
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
-from engine.stocks.curve_fitting import FEWEST_TO_RESAMPLE, beyond_experience, evidence, has_contrast
+from engine.stocks.curve_fitting import (
+    FEWEST_TO_RESAMPLE,
+    beyond_experience,
+    evidence,
+    has_contrast,
+)
 
 SAFE_RISK, LIMIT_RISK = 0.05, 0.5
 _ROUGH_ITERATIONS = 60

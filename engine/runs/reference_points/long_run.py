@@ -134,7 +134,9 @@ class _TargetF(TriggerRule):
 
     def advise(self, observed: Observed) -> Advice:
         f = self.target(observed)
-        return Advice(0.0, f=hockey_stick(observed.ssb(), f, self.btrigger, 0) if self.btrigger else f)
+        return Advice(
+            0.0, f=hockey_stick(observed.ssb(), f, self.btrigger, 0) if self.btrigger else f
+        )
 
 
 class _FishingAtF(Fishing):

@@ -52,8 +52,10 @@ class AgePopulation(Population):
         self.stock, self.pope = stock, stock.catch_equation == "pope"
         self._with_length = "mean_length" in self.record.optional
         # Under Pope's equation a forecast sees the oldest ages differently; see AgeAssessor.
-        each_age = bool(scenario.fleets) or needs_each_age(stock) or (
-            self.pope and scenario.observation.forecast == "short-term"
+        each_age = (
+            bool(scenario.fleets)
+            or needs_each_age(stock)
+            or (self.pope and scenario.observation.forecast == "short-term")
         )
         self._with_index = "index" in scenario.rule.needs
         last_kind = LENGTH if self._with_length else BIOMASS if self._with_index else CATCHABLE
@@ -158,7 +160,9 @@ class AgePopulation(Population):
             kernels.fish_groups(
                 landable, pressure.copy(), m, self.pope, self._survival, landings[row]
             )
-        kernels.fish_groups(self.catchable, pressure, m, self.pope, self._survival, record.catch[row])
+        kernels.fish_groups(
+            self.catchable, pressure, m, self.pope, self._survival, record.catch[row]
+        )
         self._f = pressure
         kernels.weighted_sum(self._f, groups.fbar_weights, record.f[row])
         if groups.fished_before_spawning:

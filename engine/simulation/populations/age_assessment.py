@@ -183,7 +183,9 @@ class AgeAssessment(Assessment):
         """Advance numbers by a year at this F, as `grow_older` does, and return their totals."""
         groups, totals = self._assessor.groups, np.empty((2, *f.shape))
         survival, recruits = np.exp(-f - groups.m[:, None]), self._expected_recruits
-        kernels.grow_older(numbers, rows, survival, recruits, groups.weights[:2], groups.of_age, totals)
+        kernels.grow_older(
+            numbers, rows, survival, recruits, groups.weights[:2], groups.of_age, totals
+        )
         return totals
 
     @lazy

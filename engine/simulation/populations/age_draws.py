@@ -28,9 +28,13 @@ def not_drawn(scenario: Scenario, stock: AgeStock) -> list[str]:
     """The variation that a stock asks for and this scenario cannot give it."""
     variation = stock.variation
     held = {
-        "natural mortality": _holds_m(scenario, stock) and variation.biology_years and variation.recent.m,
+        "natural mortality": _holds_m(scenario, stock)
+        and variation.biology_years
+        and variation.recent.m,
         # It is the fleets' catchability that selects.
-        "selectivity": scenario.fleets and variation.selectivity_years and variation.recent.selectivity,
+        "selectivity": scenario.fleets
+        and variation.selectivity_years
+        and variation.recent.selectivity,
     }
     return [part for part in held if held[part]]
 

@@ -29,9 +29,13 @@ def _own(values: Any, futures: int | slice) -> Any:
 
 @overload(_own)  # type: ignore[untyped-decorator]
 def _compiled_own(values: Any, futures: Any) -> Callable[[Any, Any], Any]:
-    if isinstance(values, types.Array):
-        return lambda values, futures: values[futures]
-    return lambda values, futures: values
+    def part(values: Any, futures: Any) -> Any:
+        return values[futures]
+
+    def whole(values: Any, futures: Any) -> Any:
+        return values
+
+    return part if isinstance(values, types.Array) else whole
 
 
 @inlined

@@ -77,8 +77,13 @@ def _main_curves(
         return [stated], recruitment.sigma, recruitment.autocorrelation
     assert recruitment.fit
     noise = setting.noise
-    fits, own = drawn_curves(recruitment, setting.scenario.seed, setting.name), noise.in_turn(RESAMPLES)
-    alpha, beta, candidate = noise.repeated(np.array([fits.alpha, fits.beta, fits.candidate])[:, own])
+    fits, own = (
+        drawn_curves(recruitment, setting.scenario.seed, setting.name),
+        noise.in_turn(RESAMPLES),
+    )
+    alpha, beta, candidate = noise.repeated(
+        np.array([fits.alpha, fits.beta, fits.candidate])[:, own]
+    )
     curves: list[Followed] = [
         (shape_of(name), alpha, beta, candidate == place)
         for place, name in enumerate(recruitment.fit.to.curves)
