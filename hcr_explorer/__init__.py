@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from hcr_explorer.comparing import *  # noqa: F403
     from hcr_explorer.extending import *  # noqa: F403
     from hcr_explorer.importing import *  # noqa: F403
+    from hcr_explorer.mixed_fisheries import *  # noqa: F403
     from hcr_explorer.reference import *  # noqa: F403
     from hcr_explorer.scenarios import *  # noqa: F403
     from hcr_explorer.simulating import *  # noqa: F403
@@ -25,6 +26,7 @@ _NAMES_BY_MODULE = {
     "comparing": ("compare", "report", "stress"),
     "extending": ("Advice", "Observed", "Rule", "parameter", "register_rule"),
     "importing": ("history", "import_files", "write_template"),
+    "mixed_fisheries": ("flexibilities", "next_year"),
     "reference": ("reference_points",),
     "scenarios": ("Scenario", "keys", "load", "presets", "save", "show"),
     "simulating": ("Result", "metrics", "reproduce", "run", "simulate", "sweep"),

@@ -7,7 +7,6 @@ import numpy as np
 from engine.basics.parameters import validated
 from engine.conditioning.age_structured import Conditioned
 from engine.conditioning.choices import Account, Choices, Unsettled
-from engine.scenarios.scenario import Scenario
 from engine.scenarios.settings import Reference
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
@@ -107,12 +106,11 @@ def _simulated_points(stock: Stock, errors: Reference) -> tuple[dict[str, float]
     if not isinstance(stock, AgeStock):
         return {}, ""
     # Loaded only now, so that a stock with an agreed Fmsy need not wait for the compiler.
-    from engine.runs.reference_points import obstacle, reference_points
+    from engine.runs.reference_points import obstacle, quick_points
 
     if problem := obstacle(stock):
         return {}, problem
-    alone = Scenario(stock={"stock": stock}, reference=errors)
-    found = reference_points(alone, "stock", quick=True)
+    found = quick_points(stock, errors)
     points = {name: float(f"{f:.3g}") for name, f in found.points.items() if f}
     # Where Blim is out of reach no F is safe, and the peak of yield is still a better start.
     start = points.get("ftarget") or points.get("fmsy")

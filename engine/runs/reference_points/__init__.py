@@ -8,10 +8,11 @@ import numpy as np
 
 from engine.basics.errors import InputError
 from engine.runs.cache import cached
-from engine.runs.reference_points.long_run import LongRun, Way
+from engine.runs.reference_points.long_run import LongRun, Study, Way
 from engine.runs.reference_points.scan import HIGHEST_F, Peak, find_crossing, find_peak
 from engine.runs.sweep import Progress
 from engine.scenarios.scenario import Scenario
+from engine.scenarios.settings import Reference
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
 from engine.stocks.curve_fitting import (
@@ -23,7 +24,6 @@ from engine.stocks.curve_fitting import (
 
 SAFE_RISK, LIMIT_RISK = 0.05, 0.5
 _ROUGH_ITERATIONS = 60
-# What an import can afford.
 _QUICK_ITERATIONS = 300
 
 
@@ -61,31 +61,44 @@ def obstacle(stock: Stock) -> str:
     return ""
 
 
-def reference_points(
-    scenario: Scenario, name: str, progress: Progress | None = None, *, quick: bool = False
-) -> Found:
-    """`quick` runs fewer futures, and leaves out Flim and what only the curves need."""
-    stock = scenario.stock[name]
+def reference_points(scenario: Scenario, name: str, progress: Progress | None = None) -> Found:
+    """One stock's points and curves, from the scenario's iterations and seed."""
+    stock = _checked(scenario.stock[name])
+    study = Study(stock, scenario.reference, scenario.iterations, scenario.seed)
+    return _remembered(study, False, progress)
+
+
+def quick_points(stock: Stock, errors: Reference) -> Found:
+    """What an import can afford: fewer futures, no Flim, and only fragments of the curves."""
+    return _remembered(Study(_checked(stock), errors, _QUICK_ITERATIONS), True, None)
+
+
+def _checked(stock: Stock) -> AgeStock:
     if problem := obstacle(stock):
         raise InputError(problem)
-    iterations = _QUICK_ITERATIONS if quick else scenario.iterations
-    points = stock.reference_points()
+    assert isinstance(stock, AgeStock)
+    return stock
+
+
+def _remembered(study: Study, quick: bool, progress: Progress | None) -> Found:
     unread = {"fmsy", "ftarget", "flower", "fupper", "first_tac", "price", "label"}
-    key = [name, stock.model_dump_json(exclude=unread), points.blim, scenario.seed, iterations]
-    return Found(
-        **cached(
-            ["reference points", *key, scenario.reference.model_dump(), quick],
-            lambda: asdict(_simulated(scenario, name, iterations, quick, progress)),
-        )
-    )
+    stock = study.stock.model_dump_json(exclude=unread)
+    key = [
+        "reference points",
+        stock,
+        study.errors.model_dump(),
+        study.iterations,
+        study.seed,
+        quick,
+    ]
+    return Found(**cached(key, lambda: asdict(_simulated(study, quick, progress))))
 
 
-def _simulated(
-    scenario: Scenario, name: str, iterations: int, quick: bool, progress: Progress | None
-) -> Found:
+def _simulated(study: Study, quick: bool, progress: Progress | None) -> Found:
+    stock, iterations = study.stock, study.iterations
     report = progress or (lambda done, total: None)
     rough, full = (
-        {way: LongRun(scenario, name, way, count) for way in get_args(Way)}
+        {way: LongRun(study, way, count) for way in get_args(Way)}
         for count in (min(_ROUGH_ITERATIONS, iterations), iterations)
     )
     report(0, 4)
@@ -97,7 +110,6 @@ def _simulated(
     if not quick:
         _complete_curves(full, fp05)
     report(4, 4)
-    stock = scenario.stock[name]
     agreed = stock.reference_points()
     points = {
         "blim": agreed.blim,

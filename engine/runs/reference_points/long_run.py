@@ -31,6 +31,16 @@ _FUTURES = 5000
 
 
 @dataclass(frozen=True)
+class Study:
+    """All that reference points depend on."""
+
+    stock: AgeStock
+    errors: Reference
+    iterations: int
+    seed: int = 1
+
+
+@dataclass(frozen=True)
 class Outcome:
     """Over the last years of all futures together. Tonnes are medians unless named otherwise."""
 
@@ -47,21 +57,19 @@ class Outcome:
 class LongRun:
     """One stock fished in one way. Every F meets the same luck, and is simulated once."""
 
-    def __init__(self, scenario: Scenario, name: str, way: Way, iterations: int) -> None:
-        stock = scenario.stock[name]
-        assert isinstance(stock, AgeStock)
-        points, errors = stock.reference_points(), scenario.reference
+    def __init__(self, study: Study, way: Way, iterations: int) -> None:
+        stock, points, errors = study.stock, study.stock.reference_points(), study.errors
+        self._errors = Reference(f_error=0) if way == "no-error" else errors
         self._blim = points.blim
         self._recruits = _usual_recruits(stock)
         rule = _TargetF(btrigger=points.btrigger * (way == "advice-rule"))
         # Two centuries would pass the size limit of a run, but they are never held all at once.
-        self._scenario = Scenario(seed=scenario.seed, stock={name: _at_large(stock)}).model_copy(
+        self._scenario = Scenario(seed=study.seed, stock={"stock": _at_large(stock)}).model_copy(
             update={
                 "iterations": iterations,
                 "years": YEARS,
                 "rule": rule,
                 "observation": Observation(lag=0, spread=errors.ssb_error * bool(rule.btrigger)),
-                "reference": Reference(f_error=0) if way == "no-error" else errors,
             }
         )
         self.known: dict[float, Outcome] = {}
@@ -94,7 +102,8 @@ class LongRun:
 
     def _last_years(self, targets: list[float], iterations: range) -> Floats:
         """[target, landings or catch or SSB, year, iteration]."""
-        fishing = partial(_FishingAtF, np.repeat(targets, len(iterations)), self._recruits)
+        each = np.repeat(targets, len(iterations))
+        fishing = partial(_FishingAtF, each, self._recruits, self._errors)
         track = closed_loop(self._scenario, iterations, {"ftarget": targets}, fishing)
         series = track.optional.get(LANDINGS, track.catch), track.catch, track.ssb
         kept = np.array([values[-YEARS_KEPT:] for values in series])
@@ -146,6 +155,7 @@ class _FishingAtF(Fishing):
         self,
         targets: Floats,
         recruits: float,
+        errors: Reference,
         scenario: Scenario,
         track: Track,
         populations: Sequence[Population],
@@ -155,7 +165,7 @@ class _FishingAtF(Fishing):
         (population,) = populations
         assert isinstance(population, AgePopulation)
         population.settle(targets, recruits)
-        self._population, errors = population, scenario.reference
+        self._population = population
         # `f_error` is the SD of each year's new error, and the series is wider than that.
         spread = errors.f_error / np.sqrt(1 - errors.f_autocorrelation**2)
         self._error = noise.lognormal("F", scenario.years, spread, errors.f_autocorrelation)
