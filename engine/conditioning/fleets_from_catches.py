@@ -22,11 +22,13 @@ def fleets_from_catches(
     *,
     small_share: float = SMALL_SHARE,
     max_effort: float | None = None,
+    quota_shares: Mapping[str, Mapping[tuple[str, str], float]] | None = None,
 ) -> dict[str, Fleet]:
     """Fleets that, at one unit of effort each, together cause every stock's recent F.
 
     `catches` is tonnes by (fleet, métier, stock), and `effort` is by (fleet, métier) in any unit.
     A fleet's share of a stock's catch becomes its share of the quota and of F at every age.
+    `quota_shares` gives other shares by (fleet, stock), under the field of a fleet that takes them.
     Fleets below `small_share` of every stock become one fleet for each stock, `OTHER_<stock>`.
     """
     _check(catches, stocks, effort or {})
@@ -45,6 +47,7 @@ def fleets_from_catches(
             )
             caught[stock] = caught.get(stock, 0.0) + tonnes
 
+    held = {field: _by_fleet(shares, small) for field, shares in (quota_shares or {}).items()}
     fleets = {}
     for name, metiers in sorted(by_fleet.items(), key=lambda item: item[0]):
         shares = _effort_shares(name, metiers, effort or {})
@@ -59,6 +62,9 @@ def fleets_from_catches(
                 for metier, caught in metiers.items()
             },
         }
+        if quota_shares:
+            settings["catch_share"] = settings["quota_share"]
+            settings |= {field: of_fleet[name] for field, of_fleet in held.items()}
         if max_effort is not None:
             settings["max_effort"] = max_effort
         fleets[name] = validated(Fleet, settings, f"fleets.{name}")
@@ -74,6 +80,16 @@ def small_fleets(catches: Catches, small_share: float = SMALL_SHARE) -> set[str]
         taken[fleet, stock] += tonnes
     large = {f for (f, s), tonnes in taken.items() if tonnes and tonnes >= small_share * totals[s]}
     return {fleet for fleet, _ in taken} - large
+
+
+def _by_fleet(
+    shares: Mapping[tuple[str, str], float], small: set[str]
+) -> dict[str, dict[str, float]]:
+    merged: dict[str, dict[str, float]] = defaultdict(dict)
+    for (fleet, stock), share in shares.items():
+        held = merged[f"OTHER_{stock}" if fleet in small else fleet]
+        held[stock] = min(1.0, held.get(stock, 0.0) + share)
+    return merged
 
 
 def _effort_shares(

@@ -1,8 +1,8 @@
-"""Catch by fleet, métier and stock, and effort by fleet and métier."""
+"""The tables of fleets: their catch, their effort and their quotas."""
 
 import unicodedata
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,11 +13,15 @@ from engine.readers.tables import Table
 
 ONLY_METIER = "all"
 _FLEET = ("fleet", "fleets", "fleet name", "fleet segment")
+_COUNTRY = ("country", "member state", "flag", "nation")
 _METIER = ("metier", "metiers", "gear")
 _STOCK = ("stock", "stocks", "species", "fishstock")
 _CATCH = ("catch", "catches", "catch t", "total catch", "tonnes")
 _LANDINGS = ("landings", "landings t")
 _EFFORT = ("effort", "kw days", "days at sea", "fishing days", "days", "hours")
+_AFTER_SWAPS = ("adapted quota", "adapted tonnes", "final quota", "quota after swaps")
+_SHARE = ("quota share", "share")
+_QUOTA = ("quota", "quotas", "quota t", "quota tonnes", "initial quota", "quota before swaps")
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Amounts:
     source: str
     by_year: dict[int, dict[tuple[str, ...], float]]
     remarks: tuple[str, ...] = ()
+    # By fleet, where a table of catches gives a fleet one country.
+    countries: dict[str, str] = field(default_factory=dict)
 
     def mean(self, years: list[int]) -> dict[tuple[str, ...], float]:
         """A combination that is absent from a year counts as zero in it."""
@@ -35,6 +41,15 @@ class Amounts:
             for key, amount in self.by_year.get(year, {}).items():
                 totals[key] += amount / len(years)
         return dict(sorted(totals.items()))
+
+
+@dataclass(frozen=True)
+class Quotas(Amounts):
+    """By (holder, stock), after any swaps. A holder is a fleet or a country."""
+
+    before_swaps: Amounts | None = None
+    by_country: bool = False
+    are_shares: bool = False  # rather than tonnes
 
 
 def is_fleet_catch(table: Table) -> bool:
@@ -58,12 +73,51 @@ def read_fleet_catch(table: Table) -> Amounts:
     if catch is None and discards is not None:
         extra = table.numbers(discards, negative=False)
         tonnes = np.where(np.isnan(tonnes), extra, tonnes + np.nan_to_num(extra))
-    return _summed(table, tonnes, main, [_names(table, table.column(*_STOCK))])
+    fleets, metiers = _fleets_and_metiers(table)
+    amounts = _summed(table, tonnes, main, [fleets, metiers, _names(table, table.column(*_STOCK))])
+    if table.find("quota", "quotas", "quota share") is not None:
+        unread = f"The quotas in {table.source} are not used. Give them a table of their own."
+        amounts = replace(amounts, remarks=(*amounts.remarks, unread))
+    country = table.find(*_COUNTRY)
+    flags = set() if country is None else set(zip(fleets, table.texts(country), strict=True))
+    counts = Counter(fleet for fleet, flag in flags if flag)
+    return replace(amounts, countries={f: flag for f, flag in flags if flag and counts[f] == 1})
 
 
 def read_fleet_effort(table: Table) -> Amounts:
     column = table.column(*_EFFORT)
-    return _summed(table, table.numbers(column, negative=False), column, [])
+    return _summed(table, table.numbers(column, negative=False), column, _fleets_and_metiers(table))
+
+
+def is_quotas(table: Table, name: str) -> bool:
+    """A column called only "tonnes" or "share" could be of catches, so then `name` must tell."""
+    if None in (table.find(*_FLEET, *_COUNTRY), table.find(*_STOCK)):
+        return False
+    vague = ("tonnes", "share") if "quota" in name.casefold() else ()
+    if is_fleet_catch(table):
+        return bool(vague) and table.find(*_CATCH, *_LANDINGS) == table.find("tonnes")
+    return table.find(*_AFTER_SWAPS, *_QUOTA, "quota share", *vague) is not None
+
+
+def read_quotas(table: Table) -> Quotas:
+    """Rows of one holder, stock and year, as for several areas, are added together."""
+    holders = _names(table, table.column(*_FLEET, *_COUNTRY))
+    stocks = _names(table, table.column(*_STOCK))
+
+    def amounts(column: int) -> Amounts:
+        return _summed(table, table.numbers(column, negative=False), column, [holders, stocks])
+
+    first, final = table.find(*_QUOTA, "tonnes"), table.find(*_AFTER_SWAPS)
+    given = [column for column in (final, first) if column is not None]
+    held = amounts(given[0] if given else table.column(*_SHARE))
+    return Quotas(
+        held.source,
+        held.by_year,
+        held.remarks,
+        before_swaps=amounts(given[1]) if len(given) > 1 else None,
+        by_country=table.find(*_FLEET) is None,
+        are_shares=not given,
+    )
 
 
 def folded(name: str) -> str:
@@ -85,15 +139,16 @@ def _names(table: Table, column: int) -> list[str]:
     return [spelled[name] for name in names]
 
 
-def _summed(table: Table, amounts: Floats, column: int, more: list[list[str]]) -> Amounts:
-    count = len(table.rows)
-    metier, year = table.find(*_METIER), year_column(table, among=())
-    keys = zip(
-        _names(table, table.column(*_FLEET)),
-        [ONLY_METIER] * count if metier is None else _names(table, metier),
-        *more,
-        strict=True,
-    )
+def _fleets_and_metiers(table: Table) -> list[list[str]]:
+    metier = table.find(*_METIER)
+    metiers = [ONLY_METIER] * len(table.rows) if metier is None else _names(table, metier)
+    return [_names(table, table.column(*_FLEET)), metiers]
+
+
+def _summed(table: Table, amounts: Floats, column: int, names: list[list[str]]) -> Amounts:
+    """The amounts of one column, added up by year and by these columns of names."""
+    count, year = len(table.rows), year_column(table, among=())
+    keys = zip(*names, strict=True)
     years = [0] * count if year is None else table.years(year)
     by_year: dict[int, dict[tuple[str, ...], float]] = defaultdict(lambda: defaultdict(float))
     for when, key, amount in zip(years, keys, np.nan_to_num(amounts).tolist(), strict=True):
