@@ -20,7 +20,7 @@ from engine.rules.base import OBSERVABLES, Rule
 from engine.rules.tac_limits import TacLimits
 from engine.scenarios.evaluation import Evaluation
 from engine.scenarios.fleets import Fleet, FleetBehaviour
-from engine.scenarios.settings import Implementation, Notes, Observation
+from engine.scenarios.settings import Implementation, Notes, Observation, Reference
 from engine.stocks import stock_from
 from engine.stocks.age import AgeStock
 from engine.stocks.base import Stock
@@ -65,6 +65,7 @@ class Scenario(Settings):
     observation: Observation = Observation()
     implementation: Implementation = Implementation()
     evaluation: Evaluation = Evaluation()
+    reference: Reference = Reference()
     fleet: FleetBehaviour = FleetBehaviour()
     stock: dict[Name, Annotated[SerializeAsAny[Stock], BeforeValidator(stock_from)]] = parameter(
         REQUIRED, "Stocks", "By name.", min_length=1, max_length=limits.MAX_STOCKS

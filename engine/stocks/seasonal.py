@@ -8,8 +8,8 @@ from pydantic import model_validator
 from engine.basics.arrays import Floats
 from engine.basics.parameters import REQUIRED, SettingError, parameter, tonnes
 from engine.stocks.base import Equilibrium, Stock
+from engine.stocks.curve_fitting import KeptFitted
 from engine.stocks.market import Fleets, Market, check_catch_shares
-from engine.stocks.recruitment import Recruitment
 from engine.stocks.seasons import Seasons, seasonal_equilibrium
 
 
@@ -25,7 +25,7 @@ class SeasonalStock(Stock):
     # Years from spawning to the year in which its recruits are counted.
     recruit_age: ClassVar[int]
 
-    recruitment: Recruitment = parameter(REQUIRED, "Recruitment", "From the SSB in spring.")
+    recruitment: KeptFitted = parameter(REQUIRED, "Recruitment", "From the SSB in spring.")
     max_harvest: float = parameter(
         0.95,
         "Largest share caught",
