@@ -1,28 +1,52 @@
-"""Run candidates in worlds that are harsher than the one they were chosen for."""
+"""Run candidates in other worlds than the one they were chosen for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
+from pydantic import Field, model_validator
 
-from engine.basics.errors import InputError
-from engine.basics.parameters import Settings, parameter
+from engine.basics.errors import InputError, suggest
+from engine.basics.parameters import Name, SettingError, Settings, describe, parameter, validated
+from engine.runs.results import run
 from engine.runs.sweep import Progress, sweep_cells
+from engine.runs.verdict import TAIL_RISK, caveat
+from engine.runs.worlds import AS_ASSUMED, World, stressed
 from engine.scenarios.keys import parameter_of
 from engine.scenarios.scenario import Scenario
-from engine.stocks.base import Stock
+from engine.stocks.curve_fitting import CURVE_LABELS, recruitment_alternatives
+from engine.stocks.recruitment import Curve
 from engine.workshop.candidates import Candidate
 
-AS_ASSUMED = "assumed"
+MAX_ALTERNATIVES = 6
+EVERY_TEST = "all"
+STRENGTHS = ("recruitment", "mortality", "assessment", "overshoot")
+SWITCHES = ("other_period", "other_curves")
+# The one of `recruitment_alternatives` that is no curve.
+_PERIOD = "period"
+
+Changes = dict[str, Any]
 
 
 def _strength(default: float, label: str, meaning: str) -> Any:
     return parameter(default, label, meaning, unit="share", ge=0, le=0.9, step=0.05)
 
 
+class Alternative(Settings):
+    """A world of the user's own: other values for some of a scenario's keys."""
+
+    name: Name
+    changes: Changes = Field(min_length=1)
+    # The stocks of the fishery that it is meant for. With none, it is for every fishery.
+    stocks: tuple[Name, ...] = ()
+
+    def suits(self, scenario: Scenario) -> bool:
+        return not self.stocks or set(self.stocks) == set(scenario.stock)
+
+
 class Stresses(Settings):
-    """How hard each test presses. Zero leaves it out."""
+    """Which tests are run, and how hard each presses. Zero leaves one out."""
 
     recruitment: float = _strength(
         0.25,
@@ -42,6 +66,34 @@ class Stresses(Settings):
     overshoot: float = _strength(
         0.2, "Quota overshoot", "This much more is caught than the TAC allows, year after year."
     )
+    other_period: bool = parameter(
+        True,
+        "The other recruitment period",
+        "Recruitment is that of other years than those assumed. The forecast keeps its own.",
+    )
+    other_curves: bool = parameter(
+        True,
+        "Other stock-recruit curves",
+        "Each curve that might fit the past is taken in turn to be the true one.",
+    )
+    alternatives: tuple[Alternative, ...] = Field((), max_length=4 * MAX_ALTERNATIVES)
+
+    @model_validator(mode="after")
+    def _names_differ(self) -> Self:
+        reserved = {AS_ASSUMED, EVERY_TEST, *STRENGTHS, *SWITCHES}
+        names = [(own.name, own.stocks) for own in self.alternatives]
+        for name, stocks in names:
+            if name in reserved or names.count((name, stocks)) > 1:
+                raise SettingError("alternatives", f"the name '{name}' is taken.")
+        return self
+
+    def changed(
+        self, strengths: Mapping[str, Any] | None, alternatives: Mapping[str, Any] | None
+    ) -> "Stresses":
+        """With other strengths or switches, and more alternatives: changes by name."""
+        more = [{"name": name, "changes": values} for name, values in (alternatives or {}).items()]
+        own = {"alternatives": [*self.alternatives, *more]}
+        return validated(Stresses, dict(self) | dict(strengths or {}) | own)
 
 
 def stress_test(
@@ -49,41 +101,82 @@ def stress_test(
 ) -> pd.DataFrame:
     """A summary row for each candidate, stress and stock, on the same draws."""
 
-    def report(place: int, done: int, total: int) -> None:
+    def report(place: int, first: int, count: int, done: int, total: int) -> None:
         if progress:
-            progress(100 * place + 100 * done // total, 100 * len(candidates))
+            progress(100 * place + 100 * (first + done) // count, 100 * len(candidates))
 
     rows = []
     for place, candidate in enumerate(candidates):
-        cells = stressed_cells(candidate.scenario, stresses)
         try:
-            table = sweep_cells(candidate.scenario, list(cells.values()), partial(report, place))
+            base = World(AS_ASSUMED, "As assumed", candidate.scenario)
+            worlds = [base, *worlds_of(candidate.scenario, stresses)]
+            for number, world in enumerate(worlds):
+                table = sweep_cells(
+                    world.scenario, [{}], partial(report, place, number, len(worlds))
+                )
+                names = {"candidate": candidate.name, "stress": world.name}
+                words = {"stress_label": world.label, "stress_meaning": world.meaning}
+                rows += [names | row | words for row in table.to_dict("records")]
         except InputError as error:
-            raise InputError(f"'{candidate.name}' cannot be stressed this hard. {error}") from None
-        table = table.drop(columns=list({key for cell in cells.values() for key in cell}))
-        names = [name for name in cells for _ in range(len(table) // len(cells))]
-        rows += [
-            {"candidate": candidate.name, "stress": name} | row
-            for name, row in zip(names, table.to_dict("records"), strict=True)
-        ]
+            raise InputError(f"'{candidate.name}' cannot be stressed so. {error}") from None
     return pd.DataFrame(rows)
 
 
-def stressed_cells(scenario: Scenario, stresses: Stresses) -> dict[str, dict[str, Any]]:
-    """The changes that make each stress. One that no stock's model can show is left out."""
+def caveat_for(scenario: Scenario, progress: Progress | None = None) -> str:
+    """What qualifies one rule's verdict. The usual tests run only if it is within the limit."""
+    if run(scenario).tables["summary"]["verdict"][-1] != "within":
+        return TAIL_RISK
+    return caveat(stress_test([Candidate("This rule", scenario)], Stresses(), progress), str)
 
-    def biased(key: str, bias: float, more: float) -> dict[str, float]:
+
+def worlds_of(
+    scenario: Scenario, stresses: Stresses, chosen: Collection[str] = (EVERY_TEST,)
+) -> list[World]:
+    """The tests that this scenario's model can show. One that is `chosen` by name has to be.
+
+    A name is that of a test or of a field of `Stresses`, so "other_curves" is every curve.
+    """
+    tests = list(_tests(scenario, stresses))
+    names = [name for _, name, _, _ in tests]
+    known = dict.fromkeys([EVERY_TEST, *(kind for kind, *_ in tests if kind), *names])
+    for name in chosen:
+        if name not in known:
+            raise InputError(f"This scenario has no stress test '{name}'. {suggest(name, known)}")
+    worlds = []
+    for kind, name, label, changes in tests:
+        if names.count(name) > 1:
+            raise InputError(f"Two stress tests have the name '{name}'. Rename your own.")
+        if {EVERY_TEST, kind, name} & set(chosen):
+            meaning = describe(Stresses, kind).meaning if kind else "An alternative of your own."
+            try:
+                worlds.append(World(name, label, stressed(scenario, changes), meaning))
+            except InputError as error:
+                raise InputError(f"{label}: {error}") from None
+    return worlds
+
+
+def _tests(scenario: Scenario, stresses: Stresses) -> Iterator[tuple[str, str, str, Changes]]:
+    """Each test's field in `Stresses` (none for the user's own), name, label and changes."""
+    for name, changes in _harsher(scenario, stresses).items():
+        if changes and (strength := getattr(stresses, name)):
+            yield name, name, f"{describe(Stresses, name).label} ({100 * strength:.3g}%)", changes
+    for name, (label, changes) in _other_recruitment(scenario).items():
+        kind = "other_period" if name == _PERIOD else "other_curves"
+        if getattr(stresses, kind):
+            yield kind, name, label, changes
+    for own in stresses.alternatives:
+        if own.suits(scenario):
+            yield "", own.name, own.name, own.changes
+
+
+def _harsher(scenario: Scenario, stresses: Stresses) -> dict[str, Changes]:
+    def biased(key: str, bias: float, more: float) -> Changes:
         return {key: min((1 + bias) * (1 + more) - 1, parameter_of(scenario, key).maximum or 0)}
 
-    def for_each_stock(change: Any, factor: float) -> dict[str, Any]:
-        return {
-            f"stock.{name}.{key}": value
-            for name, stock in scenario.stock.items()
-            if (changes := change(stock, factor))
-            for key, value in (_agreed_points(stock) | changes).items()
-        }
+    def for_each_stock(change: Callable[[Any, float], Changes], factor: float) -> Changes:
+        return _by_key({name: change(stock, factor) for name, stock in scenario.stock.items()})
 
-    cells = {
+    return {
         "recruitment": for_each_stock(_productivity, 1 - stresses.recruitment),
         "mortality": for_each_stock(_mortality, 1 + stresses.mortality),
         "assessment": biased("observation.bias", scenario.observation.bias, stresses.assessment),
@@ -91,23 +184,52 @@ def stressed_cells(scenario: Scenario, stresses: Stresses) -> dict[str, dict[str
             "implementation.bias", scenario.implementation.bias, stresses.overshoot
         ),
     }
-    chosen = {name: cell for name, cell in cells.items() if cell and getattr(stresses, name)}
-    return {AS_ASSUMED: {}} | chosen
 
 
-def _agreed_points(stock: Stock) -> dict[str, float]:
-    """Left to the model, Blim and Fmsy would follow the stress and hide it."""
-    points = stock.reference_points()
-    return {"blim": points.blim, "fmsy": min(points.fmsy, 5.0)}
+def _other_recruitment(scenario: Scenario) -> dict[str, tuple[str, Changes]]:
+    """Each alternative changes all the stocks that have it."""
+    offers = {
+        name: recruitment_alternatives(stock) or _stated_curves(stock)
+        for name, stock in scenario.stock.items()
+    }
+    found = {}
+    for test in dict.fromkeys(test for offer in offers.values() for test in offer):
+        having = {name: offer[test] for name, offer in offers.items() if test in offer}
+        first, *others = {label for label, _ in having.values()}
+        label = describe(Stresses, "other_period").label if others and test == _PERIOD else first
+        found[test] = label, _by_key({name: changes for name, (_, changes) in having.items()})
+    return found
 
 
-def _productivity(stock: Any, factor: float) -> dict[str, Any]:
+def _stated_curves(stock: Any) -> dict[str, tuple[str, Changes]]:
+    """Where a scenario shares its futures among given curves, each of them alone."""
+    if not (hasattr(stock, "recruitment") and stock.recruitment.alternatives):
+        return {}
+    return {
+        curve.curve: (
+            f"Only the {CURVE_LABELS[curve.curve]} curve",
+            {f"recruitment.{name}": getattr(curve, name) for name in Curve.model_fields}
+            | {"recruitment.alternatives": ()},
+        )
+        for curve in (*stock.recruitment.alternatives, stock.recruitment)
+    }
+
+
+def _by_key(by_stock: Mapping[str, Changes]) -> Changes:
+    return {
+        f"stock.{name}.{key}": value
+        for name, changes in by_stock.items()
+        for key, value in changes.items()
+    }
+
+
+def _productivity(stock: Any, factor: float) -> Changes:
     if hasattr(stock, "recruitment"):
         return {"recruitment.multiplier": stock.recruitment.multiplier * factor}
     return {"r": stock.r * factor} if hasattr(stock, "r") else {}
 
 
-def _mortality(stock: Any, factor: float) -> dict[str, Any]:
+def _mortality(stock: Any, factor: float) -> Changes:
     if hasattr(stock, "m"):
         return {"m": [m * factor for m in stock.m]}
     return {"g": stock.g * factor} if hasattr(stock, "g") else {}

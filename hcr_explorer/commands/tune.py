@@ -1,7 +1,7 @@
 from argparse import ArgumentParser, Namespace
 
-from engine.basics.errors import InputError
 from hcr_explorer import console
+from hcr_explorer.stress_options import add_stress_options, by_name, stresses_from
 
 NAME = "tune"
 HELP = "Find the best setting that keeps some limits, and confirm it on fresh draws."
@@ -28,9 +28,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     aim.add_argument("--maximise", "--maximize", metavar="METRIC", help="default: catch")
     aim.add_argument("--minimise", "--minimize", metavar="METRIC")
     parser.add_argument(
+        "--under",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="STRESS",
+        help="the limits must also hold under these stress tests: all, or any of recruitment, "
+        "mortality, assessment, overshoot, other_period and other_curves",
+    )
+    add_stress_options(parser)
+    parser.add_argument(
         "--table",
         default="summary",
-        help="summary (the default), confirmation (the checks on fresh draws) or tried",
+        help="summary (the default), confirmation (the checks on fresh draws), tried, or stress "
+        "(the best setting under each stress test)",
     )
     console.add_set_option(parser)
     console.add_format_option(parser)
@@ -44,12 +55,14 @@ def execute(arguments: Namespace) -> int:
         with console.progress_bar("settings") as progress:
             table = tune(
                 arguments.scenario,
-                _by_name("--vary", arguments.vary),
-                _by_name("--limit", arguments.limit),
+                by_name("--vary", arguments.vary),
+                by_name("--limit", arguments.limit),
                 console.settings_from(arguments),
                 maximise=arguments.maximise,
                 minimise=arguments.minimise,
-                at_least=_by_name("--at-least", arguments.at_least),
+                at_least=by_name("--at-least", arguments.at_least),
+                under=[name for names in arguments.under for name in names.split(",")],
+                **stresses_from(arguments),
                 table=arguments.table,
                 scheduler=arguments.scheduler,
                 progress=progress,
@@ -63,14 +76,3 @@ def execute(arguments: Namespace) -> int:
         console.warn(note, "Note")
     console.print_table(table, arguments.format)
     return 0 if feasible else NOTHING_FEASIBLE
-
-
-def _by_name(flag: str, assignments: list[str]) -> dict[str, str]:
-    from engine.scenarios.keys import parse_assignment
-
-    values: dict[str, str] = {}
-    for name, text in map(parse_assignment, assignments):
-        if name in values:
-            raise InputError(f"{flag} names {name} twice.")
-        values[name] = text
-    return values

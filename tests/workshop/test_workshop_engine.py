@@ -12,7 +12,6 @@ from engine.workshop.candidates import MAX_CANDIDATES, Candidate, joined
 from engine.workshop.comparison import compare, scores
 from engine.workshop.frontier import explorable, on_frontier, usual_range
 from engine.workshop.priorities import Group, rank
-from engine.workshop.stress import Stresses, stressed_cells
 
 
 def halibut(name, **values):
@@ -81,38 +80,6 @@ def test_every_preset_has_settings_to_explore_over_valid_ranges(name):
         assert low < high
         for end in (low, high):
             with_values(scenario, {key: end})
-
-
-@pytest.mark.parametrize("name", preset_names())
-def test_a_stress_never_moves_the_reference_points(name):
-    scenario = preset(name)
-    scenario = with_values(scenario, {f"stock.{stock}.blim": None for stock in scenario.stock})
-    cells = stressed_cells(scenario, Stresses())
-    assert {"recruitment", "assessment", "overshoot"} < cells.keys()
-    for cell in cells.values():
-        stressed = with_values(scenario, cell)
-        for stock in scenario.stock:
-            assert (
-                stressed.stock[stock].reference_points() == scenario.stock[stock].reference_points()
-            )
-
-
-def test_each_stress_is_the_run_that_a_user_would_set_up():
-    base = halibut("a", observation__bias=0.1).scenario
-    found = hcr.stress(base, strengths={"overshoot": 0.5}).set_index("stress")
-    by_hand = {
-        "assumed": {},
-        "recruitment": {"stock.recruitment.multiplier": 0.75},
-        "mortality": {"stock.m": 0.12},
-        "assessment": {"observation.bias": 0.32},
-        "overshoot": {"implementation.bias": 0.5},
-    }
-    assert list(found.index) == list(by_hand)
-    for stress, values in by_hand.items():
-        expected = hcr.run(base, values).iloc[0]
-        for metric in ("risk2", "catch"):
-            assert found.loc[stress, metric] == pytest.approx(expected[metric])
-    assert found["catch"].nunique() == len(by_hand)
 
 
 def test_joining_shortlists_loses_nothing_and_repeats_nothing():

@@ -13,6 +13,7 @@ from engine.runs.tuning.goal import Goal, goal_for
 from engine.runs.tuning.margins import CONFIRMING, excess, is_exact
 from engine.runs.tuning.search import Point, Search
 from engine.runs.tuning.wording import against_limits, notes_on, unfished_text
+from engine.runs.worlds import AS_ASSUMED
 from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
 
@@ -36,6 +37,8 @@ class Tuning:
     # Each check on fresh draws, with its `seed`, `iterations` and whether the limits `held`.
     confirmation: pd.DataFrame
     notes: list[str] = field(default_factory=list)
+    # The best setting in each of the goal's other worlds, which the column `stress` names.
+    stress: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def tune(
@@ -53,7 +56,7 @@ def tune(
                 search, point, checks, "Nothing here is random, so the limits are exact."
             )
         fresh = _on_fresh_draws(scenario, attempt)
-        rows = search.run(fresh, [point])[0]
+        rows = search.run([point], {"seed": fresh.seed, "iterations": fresh.iterations})[0]
         over = [
             excess(limit, rows, fresh.iterations, CONFIRMING, scenario.iterations)
             for limit in goal.limits
@@ -63,7 +66,7 @@ def tune(
             row | {"seed": fresh.seed, "iterations": fresh.iterations, "held": held} for row in rows
         ]
         worst = [(limit, row) for limit, (_, row) in zip(goal.limits, over, strict=True)]
-        found = against_limits(scenario, worst)
+        found = against_limits(scenario, goal, worst)
         if held:
             back = f", after stepping back {_times(attempt - 1)}" if attempt > 1 else ""
             message = f"Confirmed on {fresh.iterations:,} fresh futures{back}: {found}."
@@ -97,6 +100,8 @@ def _outcome(search: Search, point: Point | None, checks: list[Row], message: st
     confirmation = pd.DataFrame(checks, columns=[*tried, "seed", "iterations", "held"])
     if point is None:
         return Tuning(None, message, tried[:0], tried, confirmation)
-    best, rows = search.cell(point), search.rows[point]
-    notes = notes_on(search.scenario, search.goal, best, rows)
-    return Tuning(best, message, pd.DataFrame(rows), tried, confirmation, notes)
+    best, everywhere = search.cell(point), pd.DataFrame(search.rows[point])
+    in_base = everywhere.get("stress", pd.Series(AS_ASSUMED, everywhere.index)) == AS_ASSUMED
+    summary = everywhere[in_base].drop(columns="stress", errors="ignore").reset_index(drop=True)
+    notes = notes_on(search.scenario, search.goal, best, summary.to_dict("records"))
+    return Tuning(best, message, summary, tried, confirmation, notes, everywhere[~in_base])

@@ -8,6 +8,7 @@ from typing import Any
 from engine.basics.errors import InputError, suggest
 from engine.measures.metrics import METRICS, metrics_for
 from engine.measures.summary import Row
+from engine.runs.worlds import World, is_management
 from engine.scenarios.keys import parameter_of, with_values
 from engine.scenarios.scenario import TOTAL, Scenario
 
@@ -52,13 +53,15 @@ class Limit:
         return float(row["risk_limit"] if self.bound is None else self.bound)
 
     def rows_bound(self, rows: Sequence[Row]) -> list[Row]:
-        """The summary rows that must keep the limit: all of them, or the total of an amount."""
+        """The summary rows that must keep the limit: all of them, or each total of an amount."""
         if self.metric in RISKS:
             # The total only repeats the worst stock's risk.
             return [row for row in rows if row["stock"] != TOTAL]
         known = [row for row in rows if not math.isnan(row[self.metric])]
         each = METRICS[self.metric].unit in _UNITS_OF_ONE_STOCK
-        return known if each and known else [rows[-1]]
+        # The last row of each world is its total.
+        totals = {row.get("stress"): row for row in rows}
+        return known if each and known else list(totals.values())
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,8 @@ class Goal:
     objective: str
     maximise: bool
     limits: tuple[Limit, ...]
+    # Where the limits must hold too. The objective is measured in the scenario itself.
+    worlds: tuple[World, ...] = ()
 
 
 def goal_for(
@@ -77,6 +82,7 @@ def goal_for(
     maximise: str | None = None,
     minimise: str | None = None,
     at_least: Mapping[str, Any] | None = None,
+    worlds: Sequence[World] = (),
 ) -> Goal:
     """Check a request. Ranges are pairs or "LOW:HIGH", and numbers may be text.
 
@@ -86,6 +92,10 @@ def goal_for(
         raise InputError("Choose one metric, either to maximise or to minimise.")
     if not 1 <= len(vary) <= MAX_VARIED:
         raise InputError(f"Tuning varies from 1 to {MAX_VARIED} keys (got {len(vary)}).")
+    for key in vary:
+        if worlds and not is_management(key):
+            label = parameter_of(scenario, key).label
+            raise InputError(f"{label} is no choice of management, so it cannot vary under stress.")
     limits = limits or {scenario.evaluation.risk: None}
     return Goal(
         tuple(checked_range(scenario, key, ends) for key, ends in vary.items()),
@@ -93,6 +103,7 @@ def goal_for(
         not minimise,
         tuple(_limit(scenario, name, bound, False) for name, bound in limits.items())
         + tuple(_limit(scenario, name, bound, True) for name, bound in (at_least or {}).items()),
+        tuple(worlds),
     )
 
 

@@ -18,8 +18,8 @@ _RELATIVE_ERROR = 0.02
 
 
 def is_exact(rows: Sequence[Row]) -> bool:
-    """Whether the run had no luck in it."""
-    return bool(rows[0]["risk_low"] == rows[0]["risk_high"])
+    """Whether the runs had no luck in them."""
+    return all(row["risk_low"] == row["risk_high"] for row in rows)
 
 
 def excess(
@@ -33,7 +33,7 @@ def excess(
     found = []
     for row in limit.rows_bound(rows):
         value, bound = row[limit.metric], limit.bound_for(row)
-        if is_exact(rows):
+        if is_exact([row]):
             error = 0.0
         elif METRICS[limit.metric].unit == "share" and limit.metric != "icv":
             error = math.sqrt(bound * (1 - bound) / draws / _worth(limit, row, iterations))

@@ -1,6 +1,6 @@
 """A search in a few batches, each of which runs as one sweep."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,9 @@ from engine.runs.sweep import Progress, sweep_cells
 from engine.runs.tuning.goal import Goal
 from engine.runs.tuning.margins import SEARCHING, excess
 from engine.runs.tuning.surrogate import first_points, next_points, ranked
-from engine.runs.tuning.wording import against_limits, found_text, limit_text
+from engine.runs.tuning.wording import against_limits, found_text, limit_text, where
+from engine.runs.worlds import AS_ASSUMED
+from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
 
 # The least distance between new points in each round, as a share of the ranges.
@@ -27,7 +29,10 @@ Point = tuple[float, ...]
 
 
 class Search:
-    """The settings tried so far on the scenario's own draws."""
+    """The settings tried so far on the scenario's own draws.
+
+    A setting's rows are those of each other world, and last those of the scenario itself.
+    """
 
     def __init__(
         self, scenario: Scenario, goal: Goal, progress: Progress | None, scheduler: str | None
@@ -39,6 +44,7 @@ class Search:
         self._batch = _BATCH_PER_KEY * len(goal.ranges)
         self._done = 0
         self._planned = len(first_points(len(goal.ranges))) + len(_SPACINGS) * self._batch + 1
+        self._planned *= 1 + len(goal.worlds)
         # Extra room under each limit, once fresh draws have shown these ones to be lucky.
         self._caution = np.zeros(len(goal.limits))
         self._highest_score = np.inf
@@ -46,7 +52,19 @@ class Search:
     def cell(self, point: Point) -> dict[str, Any]:
         return {span.key: value for span, value in zip(self.goal.ranges, point, strict=True)}
 
-    def run(self, scenario: Scenario, points: Sequence[Point]) -> list[list[Row]]:
+    def run(self, points: Sequence[Point], draws: Mapping[str, int]) -> list[list[Row]]:
+        """The rows of each setting. `draws` may give another seed and number of iterations."""
+        worlds = [({"stress": world.name}, world.scenario) for world in self.goal.worlds]
+        worlds.append(({"stress": AS_ASSUMED} if worlds else {}, self.scenario))
+        found: list[list[Row]] = [[] for _ in points]
+        for name, scenario in worlds:
+            for rows, more in zip(
+                found, self._sweep(with_values(scenario, draws), points), strict=True
+            ):
+                rows += [name | row for row in more]
+        return found
+
+    def _sweep(self, scenario: Scenario, points: Sequence[Point]) -> list[list[Row]]:
         def report(done: int, total: int) -> None:
             if self._progress:
                 self._progress(self._done + done, max(self._planned, self._done + total))
@@ -64,7 +82,7 @@ class Search:
         ]
         if new := [point for point in dict.fromkeys(points) if point not in self.rows]:
             length = self.scenario.iterations
-            for point, rows in zip(new, self.run(self.scenario, new), strict=True):
+            for point, rows in zip(new, self.run(new, {}), strict=True):
                 self.rows[point] = rows
                 self._excesses[point] = np.array(
                     [excess(each, rows, length, SEARCHING, length)[0] for each in self.goal.limits]
@@ -132,7 +150,7 @@ class Search:
                 close = "" if by > 0 else ", too close to call without more iterations"
                 reasons.append(
                     f"The limit that blocks is {limit_text(limit, row)}: the nearest found is "
-                    f"{found_text(self.scenario, limit, row)}{close}."
+                    f"{found_text(self.scenario, limit, row)}{where(self.goal, row)}{close}."
                 )
         if reasons:
             return " ".join(reasons)
@@ -140,5 +158,5 @@ class Search:
         worst = [(each, excess(each, nearest, length, 0, length)[1]) for each in self.goal.limits]
         return (
             "Each limit can be kept alone, but they block each other. The nearest found has "
-            f"{against_limits(self.scenario, worst)}."
+            f"{against_limits(self.scenario, self.goal, worst)}."
         )

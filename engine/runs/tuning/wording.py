@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from engine.basics.errors import listed
 from engine.measures.metrics import METRICS
 from engine.measures.summary import Row, without_fishing
 from engine.runs.sweep import sweep_cells
 from engine.runs.tuning.goal import RISKS, Goal, Limit
+from engine.runs.worlds import AS_ASSUMED
 from engine.scenarios.keys import parameter_of
 from engine.scenarios.scenario import TOTAL, Scenario
 
@@ -23,6 +25,13 @@ def _named(metric: str) -> str:
     return metric if label.lower() == metric else f"{label[0].lower()}{label[1:]} ({metric})"
 
 
+def without_keys(text: str, goal: Goal) -> str:
+    """For a page, where nobody types the names that follow the labels."""
+    for name in (*METRICS, *(span.key for span in goal.ranges)):
+        text = text.replace(f" ({name})", "")
+    return text
+
+
 def _bound_text(limit: Limit, row: Row) -> str:
     side = "at least" if limit.at_least else "at most"
     return f"{side} {amount(limit.metric, limit.bound_for(row))}"
@@ -32,9 +41,9 @@ def limit_text(limit: Limit, row: Row) -> str:
     return f"{_named(limit.metric)} {_bound_text(limit, row)}"
 
 
-def against_limits(scenario: Scenario, worst: Sequence[tuple[Limit, Row]]) -> str:
+def against_limits(scenario: Scenario, goal: Goal, worst: Sequence[tuple[Limit, Row]]) -> str:
     return "; ".join(
-        f"{_named(limit.metric)} {found_text(scenario, limit, row)}, "
+        f"{_named(limit.metric)} {found_text(scenario, limit, row)}{where(goal, row)}, "
         f"against {_bound_text(limit, row)}"
         for limit, row in worst
     )
@@ -45,12 +54,23 @@ def found_text(scenario: Scenario, limit: Limit, row: Row) -> str:
     return amount(limit.metric, row[limit.metric]) + (f" for {row['stock']}" if named else "")
 
 
+def where(goal: Goal, row: Row) -> str:
+    """The stress test that a row comes from, if any."""
+    return "".join(f" under “{w.label}”" for w in goal.worlds if w.name == row.get("stress"))
+
+
 def unfished_text(scenario: Scenario, goal: Goal) -> str:
     limited = [limit.metric for limit in goal.limits if limit.metric in RISKS]
     risk = Limit(next(iter(limited), scenario.evaluation.risk), None)
-    rows = sweep_cells(without_fishing(scenario), [{}]).to_dict("records")
+    worlds = {AS_ASSUMED: scenario} | {world.name: world.scenario for world in goal.worlds}
+    rows = [
+        row | {"stress": name}
+        for name, world in worlds.items()
+        for row in sweep_cells(without_fishing(world), [{}]).to_dict("records")
+    ]
     worst = max(risk.rows_bound(rows), key=lambda row: row[risk.metric])
-    return f"With no fishing, {_named(risk.metric)} is {found_text(scenario, risk, worst)}."
+    found = found_text(scenario, risk, worst) + where(goal, worst)
+    return f"With no fishing, {_named(risk.metric)} is {found}."
 
 
 def notes_on(scenario: Scenario, goal: Goal, best: Row, rows: Sequence[Row]) -> list[str]:
@@ -61,6 +81,9 @@ def notes_on(scenario: Scenario, goal: Goal, best: Row, rows: Sequence[Row]) -> 
         for span in goal.ranges
         if best[span.key] in (span.low, span.high)
     ]
+    if goal.worlds:
+        labels = listed(f"“{world.label}”" for world in goal.worlds)
+        notes.append(f"The limits hold in the base case, and under {labels}.")
     if rows[-1]["verdict"] != "within":
         own = Limit(scenario.evaluation.risk, None)
         worst = max(own.rows_bound(rows), key=lambda row: row["risk_high"] - row["risk_limit"])
