@@ -4,8 +4,12 @@ import numpy as np
 import pandas as pd
 
 from engine.rules.harvest_rate import PLANS
+from engine.runs.results import run
 from engine.runs.sweep import Progress, sweep
 from engine.scenarios.files import preset
+from engine.scenarios.keys import value_of, with_values
+from engine.scenarios.scenario import Scenario
+from engine.simulation.loop import simulate
 from engine.validation.base import Finding, Reproduction
 
 NAME = "anchovy"
@@ -29,6 +33,11 @@ _TACS = (
     ("g4-printed", 55_556, 25_000, "G4 as printed (S20)"),
     ("g3-printed", 82_500, 33_000, "G3 as printed (S21)"),
 )
+# The other reading of the abstract: the old plan under its calendar, and the new under its own.
+_OLD_AND_NEW = {"jul-jun": "e", "jan-dec": "g3"}
+# ICES's catch options for 2020: the SSB in mid-May that each catch leaves.
+_OPTIONS = {0: 99_254, 10_000: 95_221, 30_000: 87_016, 50_000: 78_608}
+_ADVICE, _OPTION_WITHIN = 31_892, 0.015
 _NOTES = [
     "The calendar effect compares means over G3 and G4 as ICES applies them, at harvest rates of "
     "0.3 to 0.5, on anchovy-2014 and the same draws. A size agrees if it is within a third of the "
@@ -37,6 +46,11 @@ _NOTES = [
     "results and does not say which rules they average, nor give the weights at age, the "
     "stock-recruit parameters or the assessment's draws. Ours are fitted or assumed, and none was "
     "tuned to these figures.",
+    "The abstract may instead compare the old plan, Rule E from July to June, with the new one, G3 "
+    "from January to December. That pairing was found after seeing the results, so it is shown and "
+    "not scored.",
+    "For ICES's catch options, the numbers at age of anchovy-2014 are scaled to ICES's SSB with no "
+    f"catch. The others agree if they are within {_OPTION_WITHIN:.1%}.",
 ]
 
 
@@ -54,11 +68,52 @@ def reproduce(progress: Progress | None = None) -> Reproduction:
                 f"{what}: relative change", published, ours, abs(ours / published - 1) <= _ABOUT
             ),
         ]
+    findings += [*_found_afterwards(), *_catch_options()]
     for plan, ssb, published, source in _TACS:
         tac = float(np.asarray(PLANS[plan].advice(ssb).tac))
         what = f"TAC (t) at an SSB of {ssb:,} t, {source}"
         findings.append(Finding(what, published, tac, round(tac) == published))
     return Reproduction(findings, list(_NOTES), {"calendars": _side_by_side(cells)})
+
+
+def _found_afterwards() -> list[Finding]:
+    old, new = (
+        run(with_values(preset("anchovy-2014"), {"calendar": calendar, "rule.plan": plan})).summary
+        for calendar, plan in _OLD_AND_NEW.items()
+    )
+    return [
+        Finding(
+            f"{label}, new plan against old (found after the fact): relative change",
+            published,
+            float(new[name][0] / old[name][0] - 1),
+        )
+        for name, (label, published) in _PUBLISHED.items()
+    ]
+
+
+def _catch_options() -> list[Finding]:
+    doubts = ("observation.spread", "stock.start_recruits_spread", "stock.start_adults_spread")
+    certain = with_values(
+        preset("anchovy-2014"), dict.fromkeys(doubts, 0) | {"iterations": 1, "years": 1}
+    )
+
+    def after(catch: float, start: Scenario) -> float:
+        rule = {"rule.name": "constant-catch", "rule.catch": catch}
+        return float(simulate(with_values(start, rule)).ssb[-1, 0, 0])
+
+    def finding(what: str, published: float, ours: float) -> Finding:
+        return Finding(what, published, round(ours), abs(ours / published - 1) <= _OPTION_WITHIN)
+
+    numbers = np.array(value_of(certain, "stock.numbers")) * _OPTIONS[0] / after(0, certain)
+    start = with_values(certain, {"stock.numbers": numbers})
+    return [
+        *(
+            finding(f"SSB (t) in May 2020 after a catch of {catch:,} t", ssb, after(catch, start))
+            for catch, ssb in _OPTIONS.items()
+            if catch
+        ),
+        finding("Advice (t) for 2020 under G3", _ADVICE, float(simulate(start).tac[-1, 0, 0])),
+    ]
 
 
 def _way(change: float) -> str:

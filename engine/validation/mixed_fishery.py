@@ -24,6 +24,12 @@ HKE, MEG, MON, TOTAL = range(4)
 # A printed figure holds when ours is within this share of it.
 _CLOSE = 0.25
 _SLIGHT = 0.02
+# The paper's software, FLBEIA as of June 2019, had no other catch equation and read this SSB.
+_AS_IN_THE_PAPER = {
+    "evaluation.last_years": 1,
+    "observation.ssb_year": "data-year",
+    **{f"stock.{name}.catch_equation": "pope" for name in ("HKE", "MEG", "MON")},
+}
 
 # Table 2: how often the Fupper of megrim and of anglerfish set the advice, for each kind of
 # catchability in turn. Hake's never did.
@@ -64,9 +70,9 @@ class _Runs:
 
 
 def reproduce(progress: Progress | None = None, iterations: int = 1000) -> Reproduction:
-    last_year = {"evaluation.last_years": 1}
-    one_fleet = with_values(preset("biscay-single-fleet"), last_year | {"iterations": 1})
-    all_fleets = with_values(preset("biscay-multi-fleet"), last_year | {"iterations": iterations})
+    one_fleet = with_values(preset("biscay-single-fleet"), _AS_IN_THE_PAPER | {"iterations": 1})
+    fleets = {"iterations": iterations, "fleet.shares": "catch", "fleet.trace_share": 0}
+    all_fleets = with_values(preset("biscay-multi-fleet"), _AS_IN_THE_PAPER | fleets)
     one = _Runs(dict(each_case(one_fleet, all_cases(["constant"]))))
     many, cases = _Runs({}), all_cases()
     for case, result in each_case(all_fleets, cases):
@@ -85,8 +91,15 @@ def reproduce(progress: Progress | None = None, iterations: int = 1000) -> Repro
         "The authors' inputs are not public. The stocks here come from ICES's 2020 assessments and "
         "the fleets from its 2017 catches, with the same selectivity for every gear. Nothing was "
         "tuned to the paper's results.",
+        "The study reads the paper as its software then worked: catches follow Pope's equation, "
+        "and the ICES rule reads the SSB of the last data year. Fleets hold their catch shares "
+        "here, and any bycatch can choke them. The presets differ in all four.",
         "The largest difference is anglerfish, which collapses in many of the paper's scenarios "
-        "and seldom here. Do not read the low risks here as evidence against the paper's.",
+        "and seldom here. The likely cause is that the software turned catch over quota into "
+        "numbers at the weights of discarded fish, which for young anglerfish are under half the "
+        "landed ones, so each tonne killed more. A trial of that raised the risk from 14% to 86% "
+        "but spoiled other findings, so it is neither proven nor adopted. Do not read the low "
+        "risks here as evidence against the paper's.",
         "In the paper's Table 2, the first twelve rows are read as discarding and the rest as the "
         "landing obligation. It names no year; ours is 2040. Figure 3 cannot be rebuilt from the "
         "official F values.",
@@ -141,7 +154,7 @@ def _single_fleet(runs: _Runs) -> list[Finding]:
             0.43,
             1 - runs.last("uptake", OBLIGED, "ices")[HKE],
         ),
-        _below("One fleet, multi-stock rule: widest gap to a TAC", 0.15, np.abs(uptake - 1).max()),
+        _figure("One fleet, multi-stock rule: widest gap to a TAC", 0.15, np.abs(uptake - 1).max()),
         _slight(
             "One fleet, multi-stock rule: change in F from the landing obligation",
             "similar results",

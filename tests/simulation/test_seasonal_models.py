@@ -260,7 +260,10 @@ def test_a_data_lag_is_obeyed_and_explained():
 def test_reproduce_sets_the_calendar_effect_beside_the_published_one():
     found = reproduce()
     sizes = [finding for finding in found.findings if "relative change" in finding.finding]
-    assert [finding.published for finding in sizes] == [0.15, -0.25, -0.25]
+    assert [finding.published for finding in sizes] == [0.15, -0.25, -0.25] * 2
+    assert all(
+        "after the fact" in finding.finding and finding.holds is None for finding in sizes[3:]
+    )
     assert all(finding.holds for finding in found.findings if finding not in sizes)
     cells = found.details["calendars"]
     change = cells["catch_jan_dec"].sum() / cells["catch_jul_jun"].sum() - 1
