@@ -11,7 +11,6 @@ from engine.runs.results import Result, run
 from engine.runs.sweep import Progress
 from engine.scenarios.keys import value_of, with_values
 from engine.scenarios.scenario import Scenario
-from engine.simulation.loop import simulate
 
 # Each with its key, and the limit of Regulation (EU) 1380/2013 for a scenario that sets none.
 AMOUNTS = {
@@ -25,8 +24,8 @@ _MOST_EXEMPTIONS = 3
 def flexibilities(scenario: Scenario, progress: Progress | None = None) -> pd.DataFrame:
     """A row for the full landing obligation, and one for each way to ease it, on the same luck.
 
-    What is `recovered` is next year's, when all rows still have the same stocks and TACs. The
-    columns from `landed` on are for the years judged.
+    `recovered` is the unused quota that comes into use next year, when all rows still have the
+    same stocks and TACs. The columns from `landed` on are for the years judged.
     """
     strict = run(without_flexibilities(scenario))
     cases = {"Full landing obligation": strict.scenario} | {
@@ -41,9 +40,9 @@ def flexibilities(scenario: Scenario, progress: Progress | None = None) -> pd.Da
         if progress:
             progress(len(rows), len(cases))
     table = pd.DataFrame(rows)
-    landed = table.pop("landed_next_year")
-    table.insert(3, "recovered", landed - landed[0])
-    table.insert(4, "recovered_share", ratio(landed - landed[0], table["unused_quota"][0], np.nan))
+    lost = table["unused_quota"][0]
+    table.insert(3, "recovered", lost - table["unused_quota"])
+    table.insert(4, "recovered_share", ratio(table["recovered"], lost, otherwise=np.nan))
     table.insert(6, "landed_change", table["landed"] - table["landed"][0])
     return table
 
@@ -74,16 +73,9 @@ def _label(scenario: Scenario, name: str) -> str:
 
 
 def _next_year(scenario: Scenario) -> dict[str, Any]:
-    """Means over the futures, which add up where medians would not."""
-    year = advice_year(scenario)
-    track = simulate(year)
-    tac, landed = track.tac[-1], track.catch[-1] - track.extra["discards"][-1]
-    unused = np.where(np.isclose(landed, tac, rtol=1e-8), 0.0, np.maximum(0.0, tac - landed))
-    return {
-        "year": year.first_year,
-        "unused_quota": unused.sum(0).mean(),
-        "landed_next_year": landed.sum(0).mean(),
-    }
+    # Means add up over fleets, where medians would not.
+    year = with_values(advice_year(scenario), {"evaluation.statistic": "mean"})
+    return {"year": year.first_year, "unused_quota": run(year).fleets["unused"].sum()}
 
 
 def _judged(result: Result, strict: Result) -> dict[str, Any]:
@@ -92,7 +84,7 @@ def _judged(result: Result, strict: Result) -> dict[str, Any]:
     worst = stocks.iloc[int(stocks["risk"].argmax())]
     ssb = ratio(stocks["b_bmsy"], strict.summary["b_bmsy"][:count], otherwise=1.0) - 1
     return {
-        "landed": total["catch"] - total["discards"],
+        "landed": total.get("landings", total["catch"] - total["discards"]),
         "discards": total["discards"],
         "risk": worst["risk"],
         "risk_stock": worst["stock"] if worst["risk"] else "",

@@ -172,10 +172,11 @@ def test_the_comparison_says_what_each_flexibility_recovers():
     landed = {
         "Full landing obligation": strict,
         "De minimis discards, 2%": catch_at(effort_for(MEG, 1.02)).sum() - 160,
-        "Transfer between years, 10%": catch_at(effort_for(MEG, 1.1)).sum(),
+        # What is borrowed was never lost, so only the other stocks' catch is recovered.
+        "Transfer between years, 10%": catch_at(effort_for(MEG, 1.1)).sum() - 800,
         "Megrim exempt": np.minimum(catch_at(effort_for(MON)), TACS).sum(),
         "No landing obligation": TACS.sum(),
-        "Effort limits, no quotas": catch_at(1).sum(),
+        "Effort limits, no quotas": np.minimum(catch_at(1), TACS).sum(),
     }
     for label, tonnes in landed.items():
         assert table.loc[label, "recovered"] == pytest.approx(tonnes - strict, abs=1e-2), label

@@ -39,7 +39,7 @@ def fleets(scenario: Scenario, track: Track) -> Columns:
         "fleet_uptake": used_share(window, pairs["fleet_catch"], pairs["fleet_quota"]),
         "effort": window.typical(pairs["effort"]),
         "at_ceiling": pairs["at_ceiling"],
-        **{name: window.typical(pairs[name]) for name in _MOVED},
+        **{name: window.typical(pairs[name]) for name in ("unused", *_MOVED)},
         "role": np.array([Role(role).name.lower() for role in layout.role]),
     }
     names = list(scenario.fleets)
@@ -51,7 +51,9 @@ def fleets(scenario: Scenario, track: Track) -> Columns:
 
 def _mean_year(fleet: Outcome) -> dict[str, Floats]:
     """Amounts are [stock, future] and shares of years [stock]."""
-    amounts = {name: getattr(fleet, name) for name in ("quota", "catch", "effort_allowed")}
+    amounts = {
+        name: getattr(fleet, name) for name in ("quota", "catch", "unused", "effort_allowed")
+    }
     amounts |= {name: getattr(fleet.settled, name) for name in ("discards", *_MOVED)}
     means = {name: tonnes.mean(0) for name, tonnes in amounts.items()}
     whole = {

@@ -7,7 +7,7 @@ import numpy as np
 from engine.basics.arrays import Flags, Floats
 from engine.scenarios.fleets import FleetBehaviour
 from engine.simulation.fleets.layout import Layout
-from engine.simulation.fleets.quotas import Quotas, Settlement
+from engine.simulation.fleets.quotas import Quotas, Settlement, excess
 from engine.simulation.track import Track
 
 # Quotas that allow efforts this close run out together.
@@ -22,6 +22,7 @@ class Outcome:
 
     quota: Floats  # tonnes
     catch: Floats
+    unused: Floats  # of the year's own quota, neither caught nor given to another stock
     settled: Settlement
     effort: Floats  # [year, 1, future], as a multiple of recent effort
     effort_allowed: Floats  # by each quota, at the year's catch rates
@@ -46,10 +47,12 @@ def outcome_of(
         # The fleet passed its first quota, and stopped when no other could cover it.
         limiting |= choke & (effort < ceiling) & ~limiting.any(axis=1, keepdims=True)
     tac = track.tac[track.timeline.managed :][years, layout.pair_stock[pairs]]
+    quota, settled = tac * layout.quota_share[pairs, None], quotas.settle(catch)
     return Outcome(
-        quota=tac * layout.quota_share[pairs, None],
+        quota=quota,
         catch=catch,
-        settled=quotas.settle(catch),
+        unused=excess(quota, catch + settled.given, catch),
+        settled=settled,
         effort=effort,
         effort_allowed=np.minimum(lasts, max(ceiling, _ENDLESS)),
         choke=choke,

@@ -78,21 +78,21 @@ class Quotas:
         The rest is discarded.
         """
         de_minimis = borrowed = received = given = balance = np.broadcast_to(0.0, catch.shape)
-        over = _excess(catch, self._held, catch)
+        over = excess(catch, self._held, catch)
         over *= self._has_quota
         if self._de_minimis is not None:
             de_minimis = np.minimum(over, self._de_minimis)
             over = over - de_minimis
         if self._balance is not None:
             borrowed = np.minimum(over, self._landable - self._held)
-            over = _excess(over, borrowed, catch)
+            over = excess(over, borrowed, catch)
         if self._offered is not None and self._receives is not None:
             needed = over * self._receives
             spare = np.clip(self._held - catch, 0, self._offered)
             all_needed, all_spare = self._of_fleet(needed), self._of_fleet(spare)
             moved = np.minimum(all_needed, all_spare)
             received, given = needed * ratio(moved, all_needed), spare * ratio(moved, all_spare)
-            over = _excess(over, received, catch)
+            over = excess(over, received, catch)
         if self._balance is not None and self._year_share is not None:
             used = np.minimum(catch, self._held) + borrowed + given
             balance = carried(self._quota, self._balance, used, self._year_share)
@@ -105,7 +105,7 @@ class Quotas:
         return np.add.reduceat(values, starts, axis=-2).take(fleet, axis=-2)
 
 
-def _excess(amount: Floats, covered: Floats, catch: Floats) -> Floats:
+def excess(amount: Floats, covered: Floats, catch: Floats) -> Floats:
     """What is not covered, leaving out the rounding error of the search for effort."""
     over = amount - covered
     over *= over > 1e-9 * catch
