@@ -122,8 +122,9 @@ def _shortlist(
             minutes += workshop.minutes
         else:
             scenario = load(source)
-            is_file = not isinstance(source, Scenario) and source not in preset_names()
-            usual = Path(source).stem if is_file else scenario.name
+            usual = scenario.name
+            if not isinstance(source, Scenario) and source not in preset_names():
+                usual = Path(source).stem
             found = (Candidate(tidy_name(str(name) or usual), scenario),)
         for candidate in found:
             unique = free_name(candidate.name, candidates)

@@ -76,7 +76,7 @@ class Stresses(Settings):
         "Other stock-recruit curves",
         "Each curve that might fit the past is taken in turn to be the true one.",
     )
-    alternatives: tuple[Alternative, ...] = Field((), max_length=4 * MAX_ALTERNATIVES)
+    alternatives: tuple[Alternative, ...] = Field(default=(), max_length=4 * MAX_ALTERNATIVES)
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:

@@ -35,7 +35,7 @@ _ABOUT_MONEY = (".price", ".market.", ".fleets.")
 def controls(view: View, discussion: Discussion) -> list[Item]:
     """A switch appears only where the fishery has the alternatives that it turns on."""
     scenario = discussion.comparison.scenario
-    none = Stresses(**dict.fromkeys([*STRENGTHS, *SWITCHES], 0))
+    none = Stresses().changed(dict.fromkeys([*STRENGTHS, *SWITCHES], 0), None)
     return [
         *(control(view, f"view.{name}", slider=(0, 0.6)) for name in STRENGTHS),
         *(
