@@ -63,7 +63,7 @@ def _rows(
         if not (candidates := blim_candidates(scenario.stock[name])):
             raise InputError("Blim is read from past year classes, which an import provides.")
         return [{"blim_type": kind, **asdict(one)} for kind, one in candidates.items()], []
-    found = simulation.reference_points(scenario, name, progress)
+    found = simulation.reference_points(scenario, name, progress, curves=table == "curve")
     return found.curve if table == "curve" else [found.points], found.warnings
 
 

@@ -67,8 +67,8 @@ class Noise:
     def choices(self, source: str, rows: int, count: int) -> NDArray[np.intp]:
         """[row, iteration]: one of `count` equally likely places."""
         if count < 2:
-            return np.broadcast_to(np.intp(0), (rows, len(self._iterations)))
-        return (self._draw(source, rows, "random") * count).astype(np.intp)
+            return np.zeros((rows, len(self._iterations)), np.intp)
+        return (self._draw(source, rows, "random") * count).astype(np.intp, order="C")
 
     def in_turn(self, count: int) -> NDArray[np.intp]:
         """[iteration]: a place among `count` things that were themselves drawn at random."""

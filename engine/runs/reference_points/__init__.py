@@ -1,8 +1,8 @@
 """ICES's reference points by stochastic equilibrium simulation, as EqSim finds them."""
 
 import math
-from dataclasses import asdict, dataclass
-from typing import Any, get_args
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -24,7 +24,8 @@ from engine.stocks.curve_fitting import (
 
 SAFE_RISK, LIMIT_RISK = 0.05, 0.5
 _ROUGH_ITERATIONS = 60
-_QUICK_ITERATIONS = 300
+_QUICK_ITERATIONS, _QUICK_YEARS = 300, 100
+_Extent = Literal["start", "points", "curves"]
 
 
 @dataclass(frozen=True)
@@ -61,16 +62,22 @@ def obstacle(stock: Stock) -> str:
     return ""
 
 
-def reference_points(scenario: Scenario, name: str, progress: Progress | None = None) -> Found:
-    """One stock's points and curves, from the scenario's iterations and seed."""
+def reference_points(
+    scenario: Scenario, name: str, progress: Progress | None = None, *, curves: bool = False
+) -> Found:
+    """One stock's points, from the scenario's iterations and seed.
+
+    The searches look only near their answers. `curves` adds the values of F that a picture needs.
+    """
     stock = _checked(scenario.stock[name])
     study = Study(stock, scenario.reference, scenario.iterations, scenario.seed)
-    return _remembered(study, False, progress)
+    return _remembered(study, "curves" if curves else "points", progress)
 
 
 def quick_points(stock: Stock, errors: Reference) -> Found:
-    """What an import can afford: fewer futures, no Flim, and only fragments of the curves."""
-    return _remembered(Study(_checked(stock), errors, _QUICK_ITERATIONS), True, None)
+    """What an import can afford: fewer futures and years, and no Flim."""
+    study = Study(_checked(stock), errors, _QUICK_ITERATIONS, years=_QUICK_YEARS)
+    return _remembered(study, "start", None)
 
 
 def _checked(stock: Stock) -> AgeStock:
@@ -80,7 +87,7 @@ def _checked(stock: Stock) -> AgeStock:
     return stock
 
 
-def _remembered(study: Study, quick: bool, progress: Progress | None) -> Found:
+def _remembered(study: Study, extent: _Extent, progress: Progress | None) -> Found:
     unread = {"fmsy", "ftarget", "flower", "fupper", "first_tac", "price", "label"}
     stock = study.stock.model_dump_json(exclude=unread)
     key = [
@@ -89,25 +96,25 @@ def _remembered(study: Study, quick: bool, progress: Progress | None) -> Found:
         study.errors.model_dump(),
         study.iterations,
         study.seed,
-        quick,
+        extent,
     ]
-    return Found(**cached(key, lambda: asdict(_simulated(study, quick, progress))))
+    return Found(**cached(key, lambda: asdict(_simulated(study, extent, progress))))
 
 
-def _simulated(study: Study, quick: bool, progress: Progress | None) -> Found:
-    stock, iterations = study.stock, study.iterations
+def _simulated(study: Study, extent: _Extent, progress: Progress | None) -> Found:
+    stock = study.stock
     report = progress or (lambda done, total: None)
-    rough, full = (
-        {way: LongRun(study, way, count) for way in get_args(Way)}
-        for count in (min(_ROUGH_ITERATIONS, iterations), iterations)
-    )
+    few = replace(study, iterations=min(_ROUGH_ITERATIONS, study.iterations), years=_QUICK_YEARS)
+    rough, full = ({way: LongRun(one, way) for way in get_args(Way)} for one in (few, study))
     report(0, 4)
     peak = find_peak(rough["constant-f"], full["constant-f"])
     report(2, 4)
     fp05 = find_crossing(rough["advice-rule"], full["advice-rule"], SAFE_RISK)
     report(3, 4)
-    flim = math.nan if quick else find_crossing(rough["no-error"], full["no-error"], LIMIT_RISK)
-    if not quick:
+    flim = math.nan
+    if extent != "start":
+        flim = find_crossing(rough["no-error"], full["no-error"], LIMIT_RISK)
+    if extent == "curves":
         _complete_curves(full, fp05)
     report(4, 4)
     agreed = stock.reference_points()
@@ -133,7 +140,6 @@ def _simulated(study: Study, quick: bool, progress: Progress | None) -> Found:
 
 
 def _complete_curves(full: dict[Way, LongRun], fp05: float) -> None:
-    """The searches look only near their answers, and a picture needs the whole range."""
     scanned = [outcome.f for outcome in full["constant-f"].outcomes()]
     top = max(scanned[-1], 1.2 * (_finite(fp05) or 0))
     beyond = np.linspace(scanned[-1], top, 3)

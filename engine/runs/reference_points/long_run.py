@@ -25,7 +25,7 @@ from engine.stocks.age import AgeStock
 from engine.stocks.curve_fitting import evidence
 
 Way = Literal["constant-f", "advice-rule", "no-error"]
-YEARS, YEARS_KEPT = 200, 50
+_YEARS_KEPT = 50
 # Futures in one pass. Two centuries of more would crowd the memory.
 _FUTURES = 5000
 
@@ -38,6 +38,7 @@ class Study:
     errors: Reference
     iterations: int
     seed: int = 1
+    years: int = 200
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Outcome:
 class LongRun:
     """One stock fished in one way. Every F meets the same luck, and is simulated once."""
 
-    def __init__(self, study: Study, way: Way, iterations: int) -> None:
+    def __init__(self, study: Study, way: Way) -> None:
         stock, points, errors = study.stock, study.stock.reference_points(), study.errors
         self._errors = Reference(f_error=0) if way == "no-error" else errors
         self._blim = points.blim
@@ -66,8 +67,8 @@ class LongRun:
         # Two centuries would pass the size limit of a run, but they are never held all at once.
         self._scenario = Scenario(seed=study.seed, stock={"stock": _at_large(stock)}).model_copy(
             update={
-                "iterations": iterations,
-                "years": YEARS,
+                "iterations": study.iterations,
+                "years": study.years,
                 "rule": rule,
                 "observation": Observation(lag=0, spread=errors.ssb_error * bool(rule.btrigger)),
             }
@@ -106,8 +107,8 @@ class LongRun:
         fishing = partial(_FishingAtF, each, self._recruits, self._errors)
         track = closed_loop(self._scenario, iterations, {"ftarget": targets}, fishing)
         series = track.optional.get(LANDINGS, track.catch), track.catch, track.ssb
-        kept = np.array([values[-YEARS_KEPT:] for values in series])
-        return kept.reshape(len(series), YEARS_KEPT, len(targets), -1).transpose(2, 0, 1, 3)
+        kept = np.array([values[-_YEARS_KEPT:] for values in series])
+        return kept.reshape(len(series), _YEARS_KEPT, len(targets), -1).transpose(2, 0, 1, 3)
 
 
 def _at_large(stock: AgeStock) -> AgeStock:
@@ -172,4 +173,7 @@ class _FishingAtF(Fishing):
 
     def fish(self, row: int, tac: Floats) -> None:
         error = self._error[row - self.track.timeline.managed]
+        # In EqSim it is last year's F that comes before spawning, so this year's cannot save it.
+        spawners = self.track.ssb[row].copy()
         self._population.fish_at(row, self.track.advised_f[row, 0] * error)
+        self.track.ssb[row] = spawners

@@ -10,7 +10,7 @@ from engine.runs.reference_points.long_run import LongRun, Outcome
 HIGHEST_F = 3.0
 # A few futures are run at these first, to show where the others are needed.
 _ROUGH = np.append(0.0, np.geomspace(0.01, HIGHEST_F, 15))
-_PEAK_POINTS, _SMOOTHED_OVER = 20, 6
+_PEAK_POINTS, _SMOOTHED_OVER = 16, 6
 _RANGE_SHARE, _SCANNED_SHARE = 0.95, 0.88
 
 

@@ -155,14 +155,13 @@ class AgePopulation(Population):
         The array is kept and overwritten.
         """
         groups, record, m = self.groups, self.record, self._draws.m
-        if LANDINGS in record.optional:
-            landable, landings = self._draws.landable(self.catchable), record.optional[LANDINGS]
-            kernels.fish_groups(
-                landable, pressure.copy(), m, self.pope, self._survival, landings[row]
-            )
+        caught = np.empty_like(pressure) if LANDINGS in record.optional else None
         kernels.fish_groups(
-            self.catchable, pressure, m, self.pope, self._survival, record.catch[row]
+            self.catchable, pressure, m, self.pope, self._survival, record.catch[row], caught
         )
+        if caught is not None:
+            self._draws.discard(caught)
+            add_groups(caught, record.optional[LANDINGS][row])
         self._f = pressure
         kernels.weighted_sum(self._f, groups.fbar_weights, record.f[row])
         if groups.fished_before_spawning:

@@ -9,6 +9,7 @@ from engine.basics.arrays import Floats, ratio
 from engine.scenarios.scenario import Scenario
 from engine.simulation.populations.age_groups import AgeGroups, summing_weights
 from engine.simulation.populations.base import Setting
+from engine.simulation.populations.kernels import apply_drawn
 from engine.stocks.age import AgeStock
 
 
@@ -56,9 +57,11 @@ class AgeDraws:
 
         # The tables are [..., age, year to draw].
         self._m = self._weights = self._selectivity = self._landed = None
+        by_future = (self._ages, self._noise.futures)
         if biology > 1:
             m = stock.by_year("m", 1 if _holds_m(scenario, stock) else biology)
-            self._m = m.T.copy() if np.ptp(m, axis=0).any() else None
+            if np.ptp(m, axis=0).any():
+                self._m, self.m = m.T.copy(), np.empty(by_future)
             tables = {
                 name: stock.by_year(name, biology)
                 for name in ("maturity", "stock_weight", "catch_weight")
@@ -69,10 +72,11 @@ class AgeDraws:
             f = stock.by_year("selectivity", fishery)
             f *= ratio(stock.recent_fbar, f[:, stock.fbar_slice].mean(axis=1, keepdims=True))
             self._selectivity, self.highest_selectivity = f.T.copy(), f.max()
+            self.selectivity = np.empty(by_future)
         if stock.landed_share:
             heavier = ratio(*(stock.by_year(f"{n}_weight", biology) for n in ("landings", "catch")))
             landed = heavier.T[:, :, None] * stock.by_year("landed_share", fishery).T[:, None]
-            self._landed = np.minimum(landed, 1.0)
+            self._landed = np.minimum(landed, 1.0, order="C")
 
     def vary_start(self, numbers: Floats) -> None:
         """Move the first numbers [age, future] off their estimate."""
@@ -102,22 +106,18 @@ class AgeDraws:
     def begin_year(self, row: int) -> None:
         self._year = year = row - self._first_row
         if self._m is not None:
-            self.m = self._noise.repeated(self._m.take(self._biology[year], axis=-1))
+            apply_drawn(self.m, self._m, self._biology[year], True)
         if self._selectivity is not None:
-            drawn = self._selectivity.take(self._fishery[year], axis=-1)
-            self.selectivity = self._noise.repeated(drawn)
+            apply_drawn(self.selectivity, self._selectivity, self._fishery[year], True)
 
     def reweigh(self, totals: Floats) -> None:
         """Turn totals [kind, youngest ages, future] at mean weights into this year's."""
         if self._weights is not None:
-            weights = self._weights[:, : totals.shape[1]]
-            self._noise.scale(totals, weights.take(self._biology[self._year], axis=-1))
+            for kind, weights in zip(totals, self._weights, strict=True):
+                apply_drawn(kind, weights, self._biology[self._year], False)
 
-    def landable(self, catchable: Floats) -> Floats:
-        """The part of the biomass [age, future] that would be landed if it were caught."""
-        if self._landed is None:
-            return catchable
-        both = self._biology[self._year] * self._landed.shape[2] + self._fishery[self._year]
-        landable = catchable.copy()
-        self._noise.scale(landable, self._landed.reshape(self._ages, -1).take(both, axis=-1))
-        return landable
+    def discard(self, caught: Floats) -> None:
+        """Leave only the landings of a catch [age, future]."""
+        if self._landed is not None:
+            both = self._biology[self._year] * self._landed.shape[2] + self._fishery[self._year]
+            apply_drawn(caught, self._landed.reshape(self._ages, -1), both, False)

@@ -42,8 +42,12 @@ def _compiled_own(values: Any, futures: Any) -> Callable[[Any, Any], Any]:
 def dying(z: float) -> float:
     """1 - exp(-z) to within 1e-14, in plain arithmetic because a call to exp is not vectorised."""
     x = -min(z, 36.0) * (1 / 32)
-    tail = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880))))
-    change = x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * tail))))
+    # In pairs of terms, since the processor would wait at each link of one long chain.
+    x2 = x * x
+    x4 = x2 * x2
+    head = (x + x2 * (1 / 2)) + x2 * x * (1 / 6 + x * (1 / 24))
+    tail = (1 / 120 + x * (1 / 720)) + x2 * (1 / 5040 + x * (1 / 40320)) + x4 * (1 / 362880)
+    change = head + x4 * x * tail
     for _ in range(5):
         change *= change + 2
     return -change
@@ -204,11 +208,18 @@ def baranov_effort(
 
 @kernel
 def fish_groups(
-    biomass: Floats, pressure: Floats, m: Floats, pope: bool, survival: Floats, catch: Floats
+    biomass: Floats,
+    pressure: Floats,
+    m: Floats,
+    pope: bool,
+    survival: Floats,
+    catch: Floats,
+    by_group: Floats | None,
 ) -> None:
     """Fill survival [group, future] and catch [future], and turn `pressure` into F in place.
 
     `pressure` [group, future] is F, or under Pope's equation the share taken in mid-year.
+    `by_group` takes the catch [group, future].
     """
     for i in range(len(catch)):
         catch[i] = 0.0
@@ -217,8 +228,11 @@ def fish_groups(
         if pope:
             half_year = np.exp(-_own(natural, 0) / 2)  # Pope's equation draws no M
             for i in range(len(catch)):
-                catch[i] += fish[i] * half_year * pressed[i]
+                caught = fish[i] * half_year * pressed[i]
+                catch[i] += caught
                 alive[i] = half_year * half_year * (1 - pressed[i])
+                if by_group is not None:
+                    by_group[group, i] = caught
             if _any(pressed):
                 for i in range(len(catch)):
                     pressed[i] = -math.log1p(-pressed[i])
@@ -226,8 +240,27 @@ def fish_groups(
             for i in range(len(catch)):
                 z = pressed[i] + _own(natural, i) + 1e-30
                 dead = dying(z)
-                catch[i] += fish[i] * pressed[i] / z * dead
+                caught = fish[i] * pressed[i] / z * dead
+                catch[i] += caught
                 alive[i] = 1 - dead
+                if by_group is not None:
+                    by_group[group, i] = caught
+
+
+@kernel
+def apply_drawn(values: Floats, table: Floats, drawn: Groups, replace: bool) -> None:
+    """Multiply values [row, future] by the column of table [row, year] that each future drew.
+
+    `drawn` is [iteration], and repeats along the futures. `replace` sets the values instead.
+    """
+    own = np.empty(len(drawn))
+    for row in range(len(values)):
+        for i in range(len(drawn)):
+            own[i] = table[row, np.uint64(drawn[i])]
+        for start in range(0, values.shape[1], len(own)):
+            copy = values[row, start : start + len(own)]
+            for i in range(len(own)):
+                copy[i] = own[i] if replace else copy[i] * own[i]
 
 
 @kernel
