@@ -8,6 +8,7 @@ from engine.basics.errors import InputError
 from engine.runs.next_year import next_year
 from engine.scenarios.files import from_table, preset
 from engine.scenarios.keys import with_values
+from engine.simulation.loop import simulate
 
 
 def test_one_fleet_takes_the_effort_that_each_way_to_stop_gives():
@@ -146,3 +147,11 @@ def test_ices_celtic_sea_advice(shared):
     assert (deterministic["max"] < 0.05).all()
     # ICES gives the medians of random forecasts for these, and for cod.
     assert (gaps.loc[["had.27.7b-k", "whg.27.7b-ce-k", "sol.27.7fg"]] < 0.04).all(axis=None)
+
+
+def test_ices_forecast_fewer_cod_recruits_than_its_files_hold(shared):
+    """One lower number gives ICES's catch in 2020, and its SSB and catch in 2021."""
+    cod = {"stock.cod.27.7e-k.recruitment.alpha": 1900, "fleet.stop": "effort", "years": 1}
+    track = simulate(with_values(celtic_sea(shared / "reference/celtic-sea-2020"), cod))
+    ours = [*track.catch[-2:, 0, 0], track.ssb[-1, 0, 0]]
+    assert ours == pytest.approx([1056, 2787, 2942], rel=0.015)

@@ -250,6 +250,20 @@ def test_wrong_stocks_are_refused_by_name(name, changes, words):
         with_values(preset(name), changes)
 
 
+def test_a_stock_starts_below_blim_only_if_it_does_so_before_any_catch():
+    def warned(changes):
+        settings = CERTAIN | {"evaluation.risk": "risk3", "years": 2, "rule.name": "constant-catch"}
+        result = run(
+            with_values(preset("anchovy-2014"), settings | {"rule.catch": 40_000} | changes)
+        )
+        assert result.years["p_below_blim"][0] == 1
+        return any("starts below Blim" in text for text in result.warnings)
+
+    unfished = spring(np.array([0.0, 4006, 972, 513]), 0)[0]
+    assert not warned({"stock.blim": 0.99 * unfished})
+    assert warned({"stock.blim": 1.01 * unfished})
+
+
 def test_a_data_lag_is_obeyed_and_explained():
     changes = CERTAIN | {"observation.lag": 1}
     ours = managed("anchovy-2014", changes)
