@@ -8,7 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from engine.scenarios.files import preset
+from engine.workshop.candidates import Candidate
 from tests.support.crowd import Crowd
+from tests.support.room import lost_in_a_full_meeting, over_http
 from tests.support.serving import Gunicorn
 
 SMALL = {"iterations": 50, "years": 20}
@@ -30,6 +33,12 @@ def test_thirty_users_each_get_the_results_of_their_own_settings(gunicorn):
     moves, failed_grids = room.together(users=30, moves=3, pause=0.3, grid={})
     assert len({move.catch for move in moves}) == 90
     assert (room.wrong(moves), failed_grids) == ([], 0)
+
+
+def test_fifty_participants_reach_one_room_through_several_workers(gunicorn):
+    today = Candidate("Today", preset("halibut-sporadic")).changed(SMALL)
+    assert len(workers(gunicorn)) > 1
+    assert lost_in_a_full_meeting(over_http(gunicorn.port), today.entry(), 50) == 0
 
 
 @pytest.mark.parametrize("fault", ["deleted", "corrupted"])
