@@ -13,14 +13,13 @@ from engine.measures.metrics import METRICS, Metric, metrics_for
 from engine.measures.summary import Row
 from engine.runs.results import Result, run
 from engine.runs.sweep import Progress
+from engine.runs.worlds import is_management
 from engine.scenarios.scenario import TOTAL, Scenario
 from engine.workshop.candidates import Candidate
 
 # The period that a scenario's own summary covers.
 JUDGED = "judged"
-# Differences that a manager chooses, and those that change no number.
-_MANAGEMENT = ("rule.", "tac.", "calendar", "fleet.stop", "observation.pooled")
-_MANAGEMENT_OF_A_STOCK = (".ftarget", ".btrigger", ".flower", ".fupper")
+# Differences that change no number.
 _WORDS = ("name", "title", "notes", "label")
 # A score runs from the best candidate to the worst, but over at least this much of a share, or
 # this part of any other value. A trifling difference then cannot decide a ranking.
@@ -120,11 +119,7 @@ class Comparison:
     @property
     def unequal_assumptions(self) -> list[str]:
         """The differences that are no choice of management, and so make a comparison unfair."""
-        return [
-            key
-            for key in self.differences
-            if not (key.startswith(_MANAGEMENT) or key.endswith(_MANAGEMENT_OF_A_STOCK))
-        ]
+        return [key for key in self.differences if not is_management(key)]
 
 
 def compare(candidates: Sequence[Candidate], progress: Progress | None = None) -> Comparison:

@@ -29,6 +29,7 @@ from components.pages.workshop.report import Report
 from engine.basics.errors import InputError
 from engine.runs.results import run
 from engine.runs.sweep import Progress
+from engine.runs.verdict import TAIL_RISK
 from engine.workshop.comparison import records
 from engine.workshop.stress import stress_test
 
@@ -144,7 +145,19 @@ def show_best_rule(discussion: Discussion, outcome: Any) -> Outputs:
 def run_stress_test(request: Any, progress: Progress) -> dict[str, Any]:
     discussion = _discussion(request)
     results = stress_test(discussion.comparison.candidates, discussion.options.stresses, progress)
-    return {"asked": fingerprint(request), "found": results.to_dict("list")}
+    return {"asked": fingerprint(request), "found": results[stress.SHOWN].to_dict("list")}
+
+
+@long_job("ws-caveat-job")
+def stress_the_verdicts(request: Any, progress: Progress) -> str:
+    return stress.caveat_of(pd.DataFrame(run_stress_test(request, progress)["found"]))
+
+
+@callback(
+    Output("ws-caveat", "children"), Input("ws-caveat-job", "result"), prevent_initial_call=True
+)
+def show_caveat(text: str | None) -> str:
+    return text or TAIL_RISK
 
 
 @_draws(

@@ -16,7 +16,7 @@ from engine.basics.errors import InputError
 from engine.runs.results import run
 from engine.scenarios.scenario import Scenario
 from engine.workshop.candidates import Candidate
-from engine.workshop.comparison import records
+from engine.workshop.comparison import JUDGED, records
 from engine.workshop.formats import Workshop, from_link, to_link
 from engine.workshop.priorities import MAX_GROUPS, MAX_WEIGHT
 from engine.workshop.stress import Stresses
@@ -26,6 +26,7 @@ Outputs = dict[str, Any]
 _OUTPUTS = {
     "compare": (
         "ws-sentence.children",
+        "ws-caveat-job.request",
         "ws-table.table",
         *(f"ws-{name}.figure" for name in ("radar", "ssb", "catch", "risk", "kobe")),
         "ws-kobe-caution.children",
@@ -83,8 +84,8 @@ def discussion_about(shortlist: Sequence[Candidate], options: Options) -> Discus
 
 def stress_request(view: View) -> dict[str, Any]:
     """Only what the test depends on, so that no other choice starts it again."""
-    names = ("stocks", *Stresses.model_fields)
-    settings = {f"view.{name}": getattr(view.options, name) for name in names}
+    chosen = view.options.model_dump(mode="json", include={"stocks", *Stresses.model_fields})
+    settings = {f"view.{name}": value for name, value in chosen.items()}
     shortlist = to_link(Workshop(workshop_of(view).shortlist))
     return {"settings": settings | {"view.shortlist": shortlist}}
 
@@ -117,6 +118,7 @@ def _compare(view: View, discussion: Discussion, outputs: Outputs) -> None:
     everything = discussion.options.all_measures
     outputs |= {
         "ws-sentence.children": compare.sentence(discussion),
+        "ws-caveat-job.request": stress_request(view) if discussion.period == JUDGED else None,
         "ws-table.table": compare.metrics_table(
             discussion, discussion.period, everything=everything
         ),

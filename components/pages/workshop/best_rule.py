@@ -10,11 +10,14 @@ from components.pages.workshop.discussion import Discussion, chosen, quoted, set
 from components.pages.workshop.trade_offs import searched
 from components.tables import Column, table_data
 from engine.basics.errors import InputError
+from engine.basics.parameters import validated
 from engine.measures.metrics import METRICS
 from engine.runs.sweep import Progress
 from engine.runs.tuning import goal_for, tune
 from engine.runs.tuning.goal import RISKS
+from engine.runs.tuning.wording import without_keys
 from engine.workshop.comparison import JUDGED
+from engine.workshop.stress import Stresses, worlds_of
 
 _AIMS = ("maximise", "minimise")
 
@@ -50,7 +53,10 @@ def request_for(discussion: Discussion) -> dict[str, Any]:
             limits[name] = bound
     aim = chosen(options.aim, aims(discussion))
     direction = _AIMS[METRICS[aim].better == "lower"]
-    return discussion.search | {"limits": limits, "at_least": at_least, direction: aim}
+    request = discussion.search | {"limits": limits, "at_least": at_least, direction: aim}
+    if options.under_stress:
+        request["stresses"] = options.stresses.model_dump(mode="json")
+    return request
 
 
 def run_tuning(request: Any, progress: Progress | None = None) -> dict[str, Any]:
@@ -60,13 +66,22 @@ def run_tuning(request: Any, progress: Progress | None = None) -> dict[str, Any]
     if not (isinstance(limits, dict) and isinstance(at_least, dict)):
         raise InputError("The page sent no limits. Reload it.")
     aim = {name: str(request[name]) for name in _AIMS if name in request}
-    found = tune(scenario, goal_for(scenario, vary, limits, at_least=at_least, **aim), progress)
+    stresses = request.get("stresses")
+    worlds = worlds_of(scenario, validated(Stresses, stresses)) if stresses else []
+    goal = goal_for(scenario, vary, limits, at_least=at_least, worlds=worlds, **aim)
+    found = tune(scenario, goal, progress)
+    labels = {world.name: world.label for world in worlds}
     return {
         "best": found.best,
-        "message": found.message,
-        "notes": found.notes,
+        "message": without_keys(found.message, goal),
+        "notes": [without_keys(note, goal) for note in found.notes],
         "rows": found.summary.to_dict("records"),
         "fresh": found.confirmation.tail(len(found.summary)).to_dict("records"),
+        "stressed": [
+            row | {"candidate": f"Best setting: {labels[row['stress']]}"}
+            for row in found.stress.to_dict("records")
+            if row["stock"] == found.summary["stock"].iloc[-1]
+        ],
     }
 
 
@@ -98,6 +113,7 @@ def outcome_table(discussion: Discussion, outcome: dict[str, Any]) -> dict[str, 
         row | {"candidate": f"The same, on {row['iterations']:,} fresh futures"}
         for row in outcome["fresh"]
     ]
+    rows += outcome["stressed"]
     request = request_for(discussion)
     asked = [
         *request["limits"],

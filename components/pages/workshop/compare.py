@@ -24,12 +24,12 @@ from components.formats import percent, with_unit
 from components.pages.workshop.discussion import (
     Discussion,
     key_label,
-    limit_text,
     quoted,
     rule_text,
     value_text,
 )
 from components.tables import Column, table_data
+from engine.runs.verdict import limit_text
 from engine.scenarios.keys import all_keys
 from engine.workshop.comparison import records
 from engine.workshop.frontier import current_value

@@ -5,13 +5,12 @@ from typing import Any
 
 from components.controls import RISK_CHOICES, chooser, control, shortcut, without_slider
 from components.page import Item, View
-from components.pages.workshop import best_rule, trade_offs
+from components.pages.workshop import best_rule, stress, trade_offs
 from components.pages.workshop.discussion import NOTHING, Discussion, chosen, key_label
 from components.pages.workshop.one_future import Story
 from engine.measures.metrics import METRICS
 from engine.scenarios.keys import parameter_of
 from engine.workshop.frontier import current_value
-from engine.workshop.stress import Stresses
 
 _SEARCH = ("view.first", "view.second")
 _PLAIN_UNITS = ("ratio", "index")
@@ -124,12 +123,12 @@ def _tune(view: View, discussion: Discussion) -> list[Item]:
         metric = METRICS[other]
         label = "At least" if metric.better == "higher" else "At most"
         items.append(_box(view, "other_limit", metric.unit, label=label, unset="No limit"))
-    return items
+    return [*items, control(view, "view.under_stress")]
 
 
 def _stress(view: View, discussion: Discussion) -> list[Item]:
-    strengths = [control(view, f"view.{name}", slider=(0, 0.6)) for name in Stresses.model_fields]
-    return [*_fishery(view, discussion), *_stock(view, discussion), *strengths]
+    tests = [*stress.controls(view, discussion), *stress.own_controls(view, discussion)]
+    return [*_fishery(view, discussion), *_stock(view, discussion), *tests]
 
 
 def _priorities(view: View, discussion: Discussion) -> list[Item]:

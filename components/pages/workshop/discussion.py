@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from components.figures.style import DASHES, PALETTE, colour, rule_colour
-from components.formats import number, percent
+from components.formats import number
 from components.pages.workshop.options import Options
 from engine.basics.errors import InputError, listed
 from engine.basics.lazy import lazy
@@ -232,8 +232,3 @@ def _known_value(scenario: Scenario, key: str) -> Any:
     except InputError:
         # Such as a key that only another candidate's stock model has.
         return None
-
-
-def limit_text(limits: Iterable[float]) -> str:
-    texts = set(map(percent, limits))
-    return f"the risk limit of {texts.pop()}" if len(texts) == 1 else "the risk limit"

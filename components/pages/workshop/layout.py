@@ -10,6 +10,7 @@ from components.pages.workshop import compare, priorities, stress, trade_offs
 from components.pages.workshop.options import Options
 from components.panels import cards_panel, figure_panel, job_panel, row, sentence, table_panel
 from components.widgets import Widget
+from engine.runs.verdict import TAIL_RISK
 from engine.workshop.formats import MAX_BYTES
 from engine.workshop.minutes import CAUTION
 from engine.workshop.room_store import rooms_are_on
@@ -20,10 +21,18 @@ def _controls(name: str) -> Widget:
     return inline_controls(id=f"ws-{name}-controls")
 
 
+def _caveat() -> html.Div:
+    """The stress tests run unseen, but a job starts only once it has a place on the screen."""
+    job = job_panel("ws-caveat-job", "Running the stress tests", automatic=True)
+    unseen = html.Div(job, style={"visibility": "hidden", "height": 1, "overflow": "hidden"})
+    return html.Div([html.P(TAIL_RISK, id="ws-caveat", role="status"), unseen])
+
+
 def _compare() -> list[Any]:
     meanings = compare.MEANINGS
     return [
         sentence("ws-sentence"),
+        _caveat(),
         table_panel("ws-table", "How the candidates do", meanings["table"], whole=True),
         row(
             figure_panel("ws-radar", "Strengths and weaknesses", meanings["radar"], height=340),

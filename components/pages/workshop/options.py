@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.basics.parameters import SettingError, describe, parameter
+from engine.basics.parameters import SettingError, parameter
 from engine.workshop.comparison import JUDGED
 from engine.workshop.priorities import EXAMPLE_GROUPS, MAX_GROUPS, Group
 from engine.workshop.stress import Stresses
@@ -65,9 +65,17 @@ class Options(Stresses):
     closures_limit: float | None = _limit("Years closed at most", "The share of years with no TAC.")
     other: str = parameter("", "One more limit on", "Any other measure to keep within bounds.")
     other_limit: float | None = parameter(None, "Its limit", "The worst acceptable value.")
+    under_stress: bool = parameter(
+        False,
+        "Also under the stress tests",
+        "The limits must hold in every test that is chosen on the tab Stress test.",
+    )
     # Fingerprints of the grid and the tuning that were run, so that a link brings them back.
     charted: str = ""
     tuned: str = ""
+
+    own_setting: str = parameter("", "Your own test: change", "An assumption that you doubt.")
+    own_value: float | None = parameter(None, "To", "Its value in the test.")
 
     groups: tuple[Group, ...] = Field(default=EXAMPLE_GROUPS, max_length=MAX_GROUPS)
     safe_only: bool = parameter(
@@ -88,7 +96,3 @@ class Options(Stresses):
     @property
     def stresses(self) -> Stresses:
         return Stresses(**{name: getattr(self, name) for name in Stresses.model_fields})
-
-
-def label_of(stress: str) -> str:
-    return describe(Stresses, stress).label

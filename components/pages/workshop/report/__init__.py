@@ -22,11 +22,12 @@ from engine.basics.errors import InputError
 from engine.basics.exports import to_excel
 from engine.runs.cache import engine_version
 from engine.runs.sweep import Progress
+from engine.runs.verdict import TAIL_RISK
 from engine.scenarios.files import to_toml
 from engine.workshop.candidates import Candidate, by_fishery
 from engine.workshop.comparison import JUDGED
 from engine.workshop.minutes import CAUTION, Minute, Proposal, Round
-from engine.workshop.stress import stress_test
+from engine.workshop.stress import stress_test, worlds_of
 
 TITLE = "Harvest control rules compared"
 # Progress is counted in thousandths of a part.
@@ -64,7 +65,9 @@ class Report:
             )
             for fishery in self._fisheries
         ]
-        self._stressed = stressed and any(strength for _, strength in options.stresses)
+        self._stressed = stressed and any(
+            worlds_of(candidate.scenario, options.stresses) for candidate in shortlist
+        )
 
     def html(self, title: str = TITLE) -> str:
         self._figures = []
@@ -146,6 +149,9 @@ class Report:
         names = ", ".join(map(discussion.stock_label, scenario.stock))
         yield tag("h2", (len(titles) == 1 and scenario.title) or names)
         yield tag("p", compare.sentence(overall), "sentence")
+        stressed = self._stress_results(overall) if self._stressed else None
+        untested = f"The verdicts are for the base case alone. {TAIL_RISK}"
+        yield tag("p", untested if stressed is None else stress.caveat_of(stressed))
         yield from (tag("p", text, "warning") for text in discussion.cautions)
         yield table("The candidates", compare.settings_table(discussion), discussion.draws_text)
         for period in discussion.comparison.periods:
@@ -157,8 +163,8 @@ class Report:
         yield self._figure("Strengths and weaknesses", radar, compare.MEANINGS["radar"], 340)
         for stock in scenario.stock:
             yield from self._stock(_narrowed(discussion, stock, JUDGED))
-        if self._stressed:
-            yield from self._stress(overall)
+        if stressed is not None:
+            yield from self._stress(overall, stressed)
         if len(discussion.comparison.names) > 1:
             yield from self._priorities(discussion)
         yield from _meeting(self._minutes_of(discussion))
@@ -178,8 +184,7 @@ class Report:
         meaning = f"{compare.MEANINGS['kobe']} {compare.kobe_caution(discussion)}"
         yield self._figure("Kobe status over time", compare.kobe_figure(discussion), meaning)
 
-    def _stress(self, discussion: Discussion) -> Iterator[str]:
-        results = self._stress_results(discussion)
+    def _stress(self, discussion: Discussion, results: pd.DataFrame) -> Iterator[str]:
         yield tag("h3", "Stress test")
         findings = stress.findings(discussion, results)
         yield f"<ul>{''.join(tag('li', text) for text in findings)}</ul>"
