@@ -11,7 +11,9 @@ from engine.workshop.formats import Workshop, from_file, to_file, to_link
 
 NAMES = ["Low", "Middle", "High"]
 SHORTLIST = tuple(
-    Candidate(name, hcr.load("halibut-sporadic", {"iterations": 20, "years": 12, "rule.ftarget": f}))
+    Candidate(
+        name, hcr.load("halibut-sporadic", {"iterations": 20, "years": 12, "rule.ftarget": f})
+    )
     for name, f in zip(NAMES, (0.02, 0.05, 0.1), strict=True)
 )
 # This tab draws no figure.
@@ -21,7 +23,7 @@ FAULTS = {
       try { localStorage[key] = "x".repeat(size); } catch { size /= 2; }
     }""",
     "disabled": """for (const name of ["localStorage", "sessionStorage"]) {
-      Object.defineProperty(window, name, { get() { throw new DOMException("", "SecurityError"); } });
+      Object.defineProperty(window, name, { get() { throw new Error("Switched off"); } });
     }""",
 }
 

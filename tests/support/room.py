@@ -14,7 +14,9 @@ Post = Callable[[str, dict[str, Any]], Any]
 def over_http(port: int) -> Post:
     def post(route: str, body: dict[str, Any]) -> Any:
         with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as connection:
-            connection.request("POST", route, json.dumps(body), {"Content-Type": "application/json"})
+            connection.request(
+                "POST", route, json.dumps(body), {"Content-Type": "application/json"}
+            )
             return json.load(connection.getresponse())
 
     return post
