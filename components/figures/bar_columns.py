@@ -41,7 +41,7 @@ def bar_columns(rows: Sequence[str], columns: Sequence[BarColumn], legend: bool)
         low, high = min(0, *ends), max(0, *ends, *column.levels.values())
         span = [low, high + _ROOM_FOR_TEXT * (high - low or 1)]
         domain = [place * width + _GAP / 2, (place + 1) * width - _GAP / 2]
-        ticks = {"nticks": 3, "tickangle": 0, "zeroline": True, "zerolinecolor": INK}
+        ticks: Trace = {"nticks": 3, "tickangle": 0, "zeroline": True, "zerolinecolor": INK}
         layout[f"xaxis{suffix}"] = axis(
             column.axis_title, share=column.share, range=span, domain=domain, **ticks
         )

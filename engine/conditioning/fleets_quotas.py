@@ -11,10 +11,10 @@ ByStock = Mapping[tuple[str, str], float]
 
 # The ways that registers and fleets' names write each country. The first stands for the others.
 _COUNTRIES = (
-    "BEL BE Belgium Belgian",
-    "DEU DE GE GER Germany German",
-    "DNK DK DEN Denmark Danish",
-    "ESP ES SP SPA Spain Spanish",
+    "BEL BE Belgium Belgian Belgique België",
+    "DEU DE GE GER Germany German Deutschland",
+    "DNK DK DEN Denmark Danish Danmark",
+    "ESP ES SP SPA Spain Spanish España",
     "EST EE Estonia Estonian",
     "FIN FI Finland Finnish",
     "FRA FR France French",
@@ -24,11 +24,11 @@ _COUNTRIES = (
     "ISL IS Iceland Icelandic",
     "LTU LT Lithuania Lithuanian",
     "LVA LV Latvia Latvian",
-    "NLD NL NED Netherlands Dutch",
-    "NOR NO Norway Norwegian",
-    "POL PL Poland Polish",
+    "NLD NL NED Netherlands Dutch Nederland",
+    "NOR NO Norway Norwegian Norge",
+    "POL PL Poland Polish Polska",
     "PRT PT POR Portugal Portuguese",
-    "SWE SE SW Sweden Swedish",
+    "SWE SE SW Sweden Swedish Sverige",
 )
 _COUNTRY_OF = {word.upper(): words[:3] for words in _COUNTRIES for word in words.split()}
 
@@ -65,7 +65,7 @@ def shares_from_quotas(
     by_stock: dict[str, dict[str, float]] = defaultdict(dict)
     for (fleet, stock), tonnes in catches.items():
         by_stock[stock][fleet] = tonnes
-    shares = {}
+    shares: dict[tuple[str, str], float] = {}
     for stock, caught in by_stock.items():
         held = _held(caught, {h: q for (h, s), q in quotas.items() if s == stock}, holders)
         others = {fleet: tonnes for fleet, tonnes in caught.items() if fleet not in held}

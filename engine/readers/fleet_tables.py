@@ -104,17 +104,21 @@ def read_quotas(table: Table) -> Quotas:
     holders = _names(table, table.column(*_FLEET, *_COUNTRY))
     stocks = _names(table, table.column(*_STOCK))
 
-    def amounts(column: int) -> Amounts:
-        return _summed(table, table.numbers(column, negative=False), column, [holders, stocks])
-
     first, final = table.find(*_QUOTA, "tonnes"), table.find(*_AFTER_SWAPS)
     given = [column for column in (final, first) if column is not None]
-    held = amounts(given[0] if given else table.column(*_SHARE))
+    columns = given or [table.column(*_SHARE)]
+    amounts = [table.numbers(column, negative=False) for column in columns]
+    # A quota with no adapted one beside it was not swapped.
+    amounts[0] = np.where(np.isnan(amounts[0]), amounts[-1], amounts[0])
+    held, *before = (
+        _summed(table, values, column, [holders, stocks])
+        for values, column in zip(amounts, columns, strict=True)
+    )
     return Quotas(
         held.source,
         held.by_year,
-        held.remarks,
-        before_swaps=amounts(given[1]) if len(given) > 1 else None,
+        tuple(remark for each in (held, *before) for remark in each.remarks),
+        before_swaps=before[0] if before else None,
         by_country=table.find(*_FLEET) is None,
         are_shares=not given,
     )

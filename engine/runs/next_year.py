@@ -58,7 +58,7 @@ def single_stock_advice(scenario: Scenario) -> Scenario:
 def next_year(scenario: Scenario) -> pd.DataFrame:
     """A row for each way to stop and each stock, with medians over the futures."""
     year = single_stock_advice(scenario)
-    stops = [("first-quota", None), ("last-quota", None)]
+    stops: list[tuple[str, str | None]] = [("first-quota", None), ("last-quota", None)]
     stops += [*(("one-quota", name) for name in scenario.stock), ("effort", None)]
     tables = []
     for stop, followed in stops:

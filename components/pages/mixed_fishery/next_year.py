@@ -12,7 +12,7 @@ from components.figures.bar_columns import (
     rounded_tonnes,
     signed_percent,
 )
-from components.figures.style import BLUE, GRID, RED, Figure
+from components.figures.style import BLUE, GRID, RED, Figure, Trace
 from components.formats import percent
 from components.page import View
 from components.pages.mixed_fishery.compared_rules import stock_labels
@@ -98,7 +98,7 @@ def catch_against_advice(rows: pd.DataFrame) -> Figure:
     columns = []
     for label, stock in shown.groupby("label", sort=False):
         over = stock["over_advice"]
-        parts = [
+        parts: list[tuple[str, pd.Series, Trace]] = [
             ("Caught within the advice", (stock["catch"] - over.clip(lower=0)), {"color": BLUE}),
             ("Advised but not caught", (-over).clip(lower=0), {"color": GRID}),
             ("Caught above the advice", over.clip(lower=0), {"color": RED, "pattern": hatched}),

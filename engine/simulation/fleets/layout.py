@@ -81,7 +81,7 @@ def lay_out(scenario: Scenario) -> tuple[Layout, list[Part]]:
     shared = [sum(shares.get(name, 0) for shares in held) for name in names]
     recent: list[dict[str, float]] = [{} for _ in fleets]
     per_pattern = [
-        _recent_catch(settings[stock], row)
+        _recent_catch(settings[stock].as_believed, row)
         for (stock, _), row in zip(patterns, at_age, strict=True)
     ]
     for (fleet, stock, *_), (_, pattern), part in zip(caught, ends, parts, strict=True):
