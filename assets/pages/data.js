@@ -22,13 +22,13 @@
     });
 
   function DataDrop(props) {
-    const { setProps, started, maxBytes, maxFiles, suffixes, examples, done } = props;
+    const { setProps, started, maxBytes, maxFiles, dataName, examples, done } = props;
     const [over, setOver] = useState(null);
     useEffect(() => void (done && mark("ready")), [done]);
 
     // A folder may hold figures and scripts too; only its data files are sent.
     const isData = (path) =>
-      !path.includes("/.") && suffixes.includes((path.match(/\.[^./]*$/)?.[0] ?? "").toLowerCase());
+      !path.includes("/.") && new RegExp(dataName, "i").test(path.split("/").pop());
 
     async function gather(entry, found, inFolder) {
       const path = entry.fullPath.slice(1);
@@ -101,8 +101,8 @@
     }
 
     const formats =
-      "ICES TAF tables, a Lowestoft suite, an FLStock (.RData or .rds), an Excel workbook, " +
-      "catch by fleet, or a saved scenario. Several files, a folder or a zip, " +
+      "What SAM, Stock Synthesis, ASAP, WHAM or frasyr wrote, a TAF repository, an FLStock, a " +
+      "Lowestoft suite, a workbook, catch by fleet, or a saved scenario. Files, a folder or a zip, " +
       `up to ${maxBytes / 1e6} MB. The server reads the files and does not keep them.`;
     const first = zone(
       false,

@@ -19,6 +19,9 @@ _WESTERN = {
     0xDC00 + character.encode("cp1252")[0]: character
     for character in "€…‘’“”•–—ŠšŒœŽžŸ\xa0£§©ª«®°±²³´µ·º»¼½¾" + "".join(map(chr, range(192, 256)))
 }
+# Kana, and the words for age and year, do not arise from other code pages by chance.
+_JAPANESE = re.compile(r"[ぁ-ヶ]{2}|\d歳|年齢|(^|[,\t\n\"])年|[一-龥][ぁ-ヶ][一-龥]")
+_CODE_PAGES = ("cp1251", "cp1250", "cp1253", "cp1254", "cp1257", "cp932", "gbk", "big5", "cp949")
 _TEXT_ENCODINGS = re.compile(r"utf|cp\d|iso|mac|koi|gb|big5|euc|shift|ascii")
 
 
@@ -48,7 +51,11 @@ def decode_leniently(content: bytes, file_name: str, encoding: str = "auto") -> 
             if _STRAY.search(text) and encoding != "auto":
                 text = content.decode(known_encoding(encoding))
             elif _STRAY.search(text):
-                text, assumed = _western_or_unreadable(text)
+                japanese = _strictly(content, "cp932")
+                if _JAPANESE.search(japanese):
+                    text = japanese
+                else:
+                    text, assumed = _western_or_unreadable(text)
     except UnicodeError:
         raise InputError(
             f"{file_name} is not valid text in its encoding. Save it as UTF-8."
@@ -56,7 +63,25 @@ def decode_leniently(content: bytes, file_name: str, encoding: str = "auto") -> 
     if text.count("\0", 0, 4000) > 20 or re.search("[\x01-\x08]", text[:4000]):
         raise InputError(f"{file_name} is not a text file.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), assumed
+    if "\0" in text:
+        text = re.sub(r"(?<=[^\W\d])\0+(?=[^\W\d])", " ", text).replace("\0", "")
+    return text.replace("\ufeff", "").rstrip("\x1a"), assumed
+
+
+def fitting_encodings(content: bytes) -> str:
+    """The code pages that can read the content, each with what it makes of the first odd word."""
+    readings: dict[str, str] = {}
+    for name in _CODE_PAGES:
+        if word := re.search(r"[^\x00-\x7f][^\x00-\x1f,;\"]{0,20}", _strictly(content, name)):
+            readings.setdefault(word[0], name)
+    return ", ".join(f"encoding={name} gives '{word}'" for word, name in readings.items())
+
+
+def _strictly(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        return ""
 
 
 def known_encoding(name: str) -> str:

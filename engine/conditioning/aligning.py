@@ -12,6 +12,8 @@ from engine.readers.assessment import ROLES, Assessment, AtAge
 _LONGEST_FORECAST = 5
 _FEWEST_YEARS = 3
 _HIGHEST = {"f": 50, "m": 50, "maturity": 1, "f_before_spawning": 1, "m_before_spawning": 1}
+_TIMING = ("f_before_spawning", "m_before_spawning")
+_ROUNDING = 1.01
 _NEEDED = {"m": "natmort", "maturity": "maturity", "stock_weight": "wstock"}
 
 
@@ -51,10 +53,12 @@ class Past:
 def aligned(stock: Assessment, choices: Choices, account: Account, key: str) -> Past:
     """`key` is how messages name this stock's settings: `stock` or `stock.NAME`."""
     tables = dict(stock.tables)
-    _check_results(tables)
+    _check_results(tables, stock.remarks)
     numbers = tables["numbers"]
     ages = range(numbers.ages[0], numbers.ages[-1] + 1)
-    for role in _NEEDED:
+    if stock.merged:
+        account.doubt(stock.merged)
+    for role in (*_NEEDED, *_TIMING):
         if given := getattr(choices, role):
             if len(given) not in (1, len(ages)):
                 raise Unsettled(
@@ -80,7 +84,7 @@ def aligned(stock: Assessment, choices: Choices, account: Account, key: str) -> 
     if "catch_weight" not in tables:
         account.doubt("There are no catch weights, so the stock weights stand in for them.")
     timing = {}
-    for role in ("f_before_spawning", "m_before_spawning"):
+    for role in _TIMING:
         timing[role] = on_grid(role, 0.0) if role in tables else np.zeros_like(maturity)
         if role not in tables:
             account.assumed.append(f"The share of {ROLES[role].label} is 0 (none was given).")
@@ -93,31 +97,28 @@ def aligned(stock: Assessment, choices: Choices, account: Account, key: str) -> 
         maturity=maturity,
         stock_weight=stock_weight,
         catch_weight=on_grid("catch_weight", np.nan) if "catch_weight" in tables else stock_weight,
-        next_numbers=rows_of(numbers, range(years[-1] + 1, years[-1] + 2))[0],
+        next_numbers=numbers.rows(range(years[-1] + 1, years[-1] + 2))[0],
         landed_share=_landed_share(tables, years, ages),
         landings_weight=_landings_weight(tables, years, ages),
         **timing,
     )
 
 
-def _sparse(table: AtAge, years: range, ages: range, add_older: bool = False) -> Floats:
-    """An optional table on the grid, with NaN wherever it has no value."""
-    values = rows_of(table, years)
-    if not table.ages:
-        return np.repeat(values[:, :1], len(ages), axis=1)
-    columns = dict(zip(table.ages, values.T, strict=True))
-    if add_older and table.ages[0] <= ages[-1] < table.ages[-1]:
-        columns[ages[-1]] = values[:, ages[-1] - table.ages[0] :].sum(axis=1)
-    return np.column_stack([columns.get(age, np.full(len(years), np.nan)) for age in ages])
+def _counts(table: AtAge, years: range, ages: range) -> Floats:
+    """Numbers of fish on the grid, with older ages added to the plus group."""
+    values = table.on(years, ages)
+    if older := [age for age in table.ages if age > ages[-1]]:
+        values[:, -1] += np.nansum(table.on(years, older), axis=1)
+    return values
 
 
 def _landed_share(tables: dict[str, AtAge], years: range, ages: range) -> Floats | None:
     landed, discarded, caught = (
-        _sparse(tables[role], years, ages, add_older=True) if role in tables else None
+        _counts(tables[role], years, ages) if role in tables else None
         for role in ("landings_numbers", "discards_numbers", "catch_numbers")
     )
     if "landed_share" in tables:
-        share = _sparse(tables["landed_share"], years, ages)
+        share = tables["landed_share"].on(years, ages)
     elif landed is not None and discarded is not None:
         share = ratio(landed, landed + np.nan_to_num(discarded), np.nan)
     elif landed is not None and caught is not None:
@@ -131,10 +132,10 @@ def _landed_share(tables: dict[str, AtAge], years: range, ages: range) -> Floats
 
 def _landings_weight(tables: dict[str, AtAge], years: range, ages: range) -> Floats | None:
     table = tables.get("landings_weight")
-    return np.nan_to_num(_sparse(table, years, ages)) if table else None
+    return np.nan_to_num(table.on(years, ages)) if table else None
 
 
-def _check_results(tables: dict[str, AtAge]) -> None:
+def _check_results(tables: dict[str, AtAge], remarks: list[str]) -> None:
     missing = [ROLES[role].label for role in ("numbers", "f") if role not in tables]
     if missing:
         found = ", ".join(ROLES[role].label for role in tables) or "a summary by year"
@@ -144,6 +145,7 @@ def _check_results(tables: dict[str, AtAge]) -> None:
             "mortality (natage.csv and fatage.csv, or n.txt and f.txt)."
             + " For a short-lived stock whose recruitment is in tonnes, set stock.model=two-stage."
             * (not tables)
+            + "".join(f" {remark}" for remark in remarks[:3])
         )
     for role in ("numbers", "f"):
         if len(tables[role].years) < _FEWEST_YEARS or len(tables[role].ages) < 2:
@@ -193,15 +195,6 @@ def _last_catch(stock: Assessment) -> int:
     return min((last[0] for last in lasts if last), default=0)
 
 
-def rows_of(table: AtAge, years: range) -> Floats:
-    """The table's values in these years, with NaN for the years it lacks."""
-    if not table.years:
-        return np.repeat(table.values, len(years), axis=0)
-    rows = dict(zip(table.years, table.values, strict=True))
-    blank = np.full(table.values.shape[1], np.nan)
-    return np.array([rows.get(year, blank) for year in years])
-
-
 def _filled(
     role: str,
     tables: dict[str, AtAge],
@@ -211,19 +204,22 @@ def _filled(
     account: Account,
 ) -> Floats:
     table, label = tables[role], ROLES[role].label
-    # Rounding in other programs leaves shares such as 1.0000001.
-    for row, column in np.argwhere(table.values > _HIGHEST.get(role, np.inf) * 1.0001)[:1]:
+    # Rounding in other programs leaves shares such as 1.0005.
+    for row, column in np.argwhere(table.values > _HIGHEST.get(role, np.inf) * _ROUNDING)[:1]:
         raise InputError(
             f"{table.place(row, column)}: {label} is {table.values[row, column]:g}, but cannot be "
             f"above {_HIGHEST[role]}." + " Give shares, not percentages." * (_HIGHEST[role] == 1)
         )
-    values = np.minimum(rows_of(table, years), _HIGHEST.get(role, np.inf))
+    values = np.minimum(table.rows(years), _HIGHEST.get(role, np.inf))
     if not table.ages:
         values = np.repeat(values, len(ages) // values.shape[1], axis=1)
     else:
         values = _on_ages(table, values, tables.get("catch_numbers"), years, ages, account)
     for row, column in np.argwhere(np.isnan(values)):
         age, year = ages[column], years[row]
+        if table.ages and age < table.ages[0] and role == "m":
+            values[row, column] = values[row, table.ages[0] - ages[0]]
+            continue
         if table.ages and age < table.ages[0]:
             values[row, column] = np.broadcast_to(too_young, values.shape)[row, column]
         elif role not in ("numbers", "f"):
@@ -231,7 +227,8 @@ def _filled(
         if np.isnan(values[row, column]) and role != "catch_weight":
             raise InputError(f"{table.source}, year {year}, age {age}: {label} is missing.")
     if table.ages and table.ages[0] > ages[0] and role != "catch_weight":
-        account.doubt(f"{table.source} starts at age {table.ages[0]}; younger ages are given 0.")
+        given = "that age's value" if role == "m" else "0"
+        account.doubt(f"{table.source} starts at age {table.ages[0]}; younger ages take {given}.")
     return _without_gaps(table, role, values, years, ages, account)
 
 
@@ -250,7 +247,7 @@ def _on_ages(
         account.doubt(f"{table.source} ends at age {last}, whose values stand for older ages.")
     elif last > plus and not np.allclose(older, older[:, :1], equal_nan=True):
         if catch and catch.ages and catch.ages[0] <= plus and catch.ages[-1] >= last:
-            caught = rows_of(catch, years)[:, plus - catch.ages[0] : last - catch.ages[0] + 1]
+            caught = catch.rows(years)[:, plus - catch.ages[0] : last - catch.ages[0] + 1]
             caught = np.nan_to_num(caught) * ~np.isnan(older)
             mean = ratio((caught * np.nan_to_num(older)).sum(axis=1), caught.sum(axis=1), np.nan)
             result[:, -1] = np.where(np.isnan(mean), result[:, -1], mean)

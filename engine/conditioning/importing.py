@@ -10,18 +10,23 @@ import numpy as np
 from engine.basics.errors import InputError
 from engine.basics.limits import MAX_FLEET_YEARS, MAX_STOCK_YEARS
 from engine.basics.parameters import parameter, validated
-from engine.conditioning.choices import Account, Unsettled
-from engine.conditioning.fleets import condition_fleets
+from engine.conditioning.choices import Account
+from engine.conditioning.choosing import build_stocks, choice_warnings, chosen_stocks
+from engine.conditioning.fleets import BEHAVIOUR, condition_fleets
 from engine.conditioning.fleets_from_catches import SMALL_SHARE
 from engine.conditioning.life_history import life_history_scenario
-from engine.conditioning.stocks import ImportedStock, as_list, import_keys, import_stock, is_unset
+from engine.conditioning.stocks import ImportedStock, as_list, import_keys, is_unset
+from engine.conditioning.uncertainty import assumed_observation
 from engine.readers.assessment import ROLES
+from engine.readers.cells import printable
 from engine.readers.files import File
 from engine.readers.fishery import Fishery, read_fishery
+from engine.readers.recognising import LABELS
 from engine.readers.tables import Reading
 from engine.scenarios.files import preset
 from engine.scenarios.keys import all_keys, with_values
 from engine.scenarios.scenario import Scenario
+from engine.scenarios.settings import Reference
 
 _YEARS, _ITERATIONS = 20, 1000
 _LONGEST_NOTE = 4000
@@ -30,6 +35,12 @@ _LONGEST_NOTE = 4000
 class Options(Reading):
     """What can be set for a whole import, besides the keys of any scenario."""
 
+    stocks: tuple[str, ...] = parameter(
+        (), "Stocks to import", "Where the files hold several. Default: all that can be used."
+    )
+    prefer: tuple[str, ...] = parameter(
+        (), "File to use", "Where two files look like the same table, and differ."
+    )
     fleet_years: tuple[int, int] | None = parameter(
         None,
         "Years of fleet data",
@@ -50,18 +61,29 @@ class Imported:
     scenario: Scenario
     stocks: dict[str, ImportedStock]
     recognised: list[dict[str, str]]
-    warnings: list[str]
+    warnings: list[str]  # the disagreements come first
+    disagreements: list[str]  # large gaps between the import and the files' own totals
+    names_in_files: list[str]  # of the stocks, in the same order
 
 
 def options_from(settings: Mapping[str, Any]) -> Options:
     given = {k: v for k, v in settings.items() if k in Options.model_fields and not is_unset(v)}
     if "fleet_years" in given:
         given["fleet_years"] = as_list(given["fleet_years"])
+    for key in ("stocks", "prefer"):
+        if isinstance(given.get(key), str):
+            given[key] = given[key].strip(", ").split(",")
     return validated(Options, given)
 
 
+def read_files(files: list[File], settings: Mapping[str, Any]) -> Fishery:
+    options = options_from(settings)
+    names = (",".join(options.prefer), *options.prefer)  # a file's name may hold a comma
+    return read_fishery(files, options, tuple(name.strip() for name in names))
+
+
 def import_files(files: list[File], settings: Mapping[str, Any]) -> Imported:
-    return condition(read_fishery(files, options_from(settings)), settings)
+    return condition(read_files(files, settings), settings)
 
 
 def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
@@ -69,13 +91,18 @@ def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
     if not fishery.stocks:
         raise _nothing_to_import(fishery)
     options = options_from(settings)
-    own, general = _split(settings, list(fishery.stocks))
-    names = {old: str(own[old].get("name") or old).strip() for old in fishery.stocks}
+    own, general = _split(settings, chosen_stocks(fishery, options.stocks))
+    whole = Account(warnings=list(fishery.remarks))
+    outcome = build_stocks(fishery, own, bool(options.stocks), _reference(general), whole)
+    built = outcome.stocks
+    names = {old: printable(str(own[old].get("name") or old)) or old for old in built}
     if len(set(names.values())) < len(names):
         raise InputError("Two stocks are given the same name.")
-    whole = Account(warnings=list(fishery.remarks))
-    built = _stocks(fishery, own, whole)
     stocks = {names[old]: imported for old, imported in built.items()}
+    whole.assumed += [f"{name} is in the files, but is left out." for name in outcome.left_out]
+    whole.warnings[:0] = choice_warnings(fishery, outcome, bool(options.stocks))
+    disagreements = _joined(stocks, whole, "disagreements")
+    whole.assumed[:0] = disagreements
     table = _defaults(stocks)
     table["stock"] = {name: one.stock for name, one in stocks.items()}
     if fishery.catch:
@@ -90,9 +117,12 @@ def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
             options.fleet_years,
             options.small_fleet_share,
             whole,
+            fishery.quotas,
         )
-    elif fishery.effort:
-        whole.warnings.append(f"{fishery.effort.source} is not used without a table of catches.")
+        table["fleet"] = BEHAVIOUR
+    else:
+        for unused in filter(None, (fishery.effort, fishery.quotas)):
+            whole.warnings.append(f"{unused.source} is not used without a table of catches.")
     size = (table["years"] + table.get("lead_in", 0)) * len(stocks)
     fleets = max(1, len(table.get("fleets", ())))
     fitting = min(MAX_STOCK_YEARS // size, MAX_FLEET_YEARS // (size * fleets))
@@ -110,7 +140,8 @@ def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
         row | {"unit": units.get((row["stock"], row["table"]), row["unit"])}
         for row in fishery.recognised
     ]
-    return Imported(scenario, stocks, recognised, _joined(stocks, whole, "warnings"))
+    warnings = disagreements + _joined(stocks, whole, "warnings")
+    return Imported(scenario, stocks, recognised, warnings, disagreements, list(built))
 
 
 def _nothing_to_import(fishery: Fishery) -> InputError:
@@ -121,13 +152,13 @@ def _nothing_to_import(fishery: Fishery) -> InputError:
         )
     seen = [
         row["note"].rstrip(".") if row["file"] in row["note"] else f"{row['file']}: {row['note']}"
-        for row in fishery.recognised[:5]
+        for row in sorted(fishery.recognised, key=lambda row: row["table"] != LABELS["unread"])[:5]
     ]
     found = f" ({'; '.join(seen).replace('not used', 'not recognised')})" if seen else ""
     return InputError(
-        f"No stock was found{found}. Give ICES TAF tables "
-        "(natage.csv, fatage.csv, wstock.csv, ...), a Lowestoft suite, an FLStock (.RData or .rds) "
-        "or a filled-in template."
+        f"No stock was found{found}. Give the results of SAM, Stock Synthesis, ASAP, WHAM or "
+        "frasyr, an FLStock, ICES TAF tables (natage.csv, fatage.csv, wstock.csv, ...), a "
+        "Lowestoft suite or a filled-in template."
     )
 
 
@@ -160,28 +191,10 @@ def _split(
     return own, general
 
 
-def _stocks(
-    fishery: Fishery, own: dict[str, dict[str, Any]], whole: Account
-) -> dict[str, ImportedStock]:
-    several = len(fishery.stocks) > 1
-
-    def build(name: str, **more: Any) -> ImportedStock:
-        key = f"stock.{name}" if several else "stock"
-        try:
-            return import_stock(fishery.stocks[name], own[name] | more, key, several)
-        except Unsettled as error:
-            keys = (f"stock.{name}.{short}" for short in error.keys)
-            raise Unsettled(f"{name}: " * several + str(error), *keys) from None
-        except InputError as error:
-            raise InputError(f"{name}: " * several + str(error)) from None
-
-    stocks = {name: build(name) for name in fishery.stocks}
-    ends = {name: end for name, one in stocks.items() if (end := one.evidence.last_year)}
-    for name, end in ends.items():
-        if end > (earliest := min(ends.values())):
-            stocks[name] = build(name, last_year=earliest)
-            whole.doubt(f"{name} has data to {end}, but is cut to {earliest} to match the others.")
-    return stocks
+def _reference(settings: dict[str, Any]) -> Reference:
+    """The errors that a stock's starting F allows for."""
+    given = {name: settings.get(f"reference.{name}") for name in Reference.model_fields}
+    return validated(Reference, {k: v for k, v in given.items() if not is_unset(v)}, "reference")
 
 
 def _defaults(stocks: dict[str, ImportedStock]) -> dict[str, Any]:
@@ -201,6 +214,7 @@ def _defaults(stocks: dict[str, ImportedStock]) -> dict[str, Any]:
         "observation": {"lag": 2, "forecast": "short-term", "forecast_recruits": "geometric-mean"},
         "evaluation": {"risk": "risk3"},
     }
+    table["observation"] |= assumed_observation(stocks.values())
     models = {one.stock.model for one in stocks.values()}
     if "two-stage" in models:
         table |= {"rule": {"name": "harvest-rate"}, "observation": {"lag": 0, "spread": 0.25}}

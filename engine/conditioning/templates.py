@@ -189,6 +189,8 @@ TEMPLATES = {
         (
             "fleet-catch: tonnes by fleet, métier, year and stock, discards included.",
             "fleet-effort (optional): effort by fleet, métier and year, in any one unit.",
+            "Optional: add a table fleet-quota with the columns Fleet (or Country), Stock and "
+            "Quota in tonnes. Without one, quota shares equal catch shares.",
             "Each stock has its own sheets, named with the stock and then the table.",
             *_AT_AGE,
         ),

@@ -24,13 +24,22 @@ _TO_PYTHON = {
     "comma": str.maketrans("dD,", "ee.", " '’."),
 }
 _LABEL = re.compile(
-    r"(?:x|y|a|age|year|yr)?[ _.]?(\d{1,4})(?:[.,]0+)? ?(\+|\.|\+? ?gp|_?plus)?", re.IGNORECASE
+    r"(?:x|y|a|age|year|yr|edad|alter|âge)?[ _.]?(\d{1,4})(?:[.,]0+)? ?[+＋]?"
+    r"(?:[歳才岁歲세年년]魚?|yrs?|years?|ans?|años?)?(\+|＋|\.|以上| ?gp|_?plus)?",
+    re.IGNORECASE,
 )
 
 
 def tidy(cell: str) -> str:
     """Without padding, and with one spelling of each accent."""
     return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell).strip()
+
+
+def printable(name: str) -> str:
+    """A name on one line. A control character or a line break parts two words, as a space does."""
+    visible = "".join(c for c in name if unicodedata.category(c) != "Cf")
+    parts = "".join(c if c.isprintable() else "\n" for c in visible).split("\n")
+    return " ".join(filter(None, map(str.strip, parts)))
 
 
 def plain_name(text: str) -> str:
@@ -47,6 +56,8 @@ def readings(cell: str) -> dict[Mark, float]:
     if len(cell) > 60:
         return {}
     if not cell.isascii():
+        if any(unicodedata.category(c) == "No" for c in cell):
+            return {}  # a footnote's mark, as in 450¹, would become one more digit
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
     if _WHOLE.fullmatch(cell):
         value = float(cell.translate(_TO_PYTHON["point"]))

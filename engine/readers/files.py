@@ -1,21 +1,27 @@
 """Gather the files to read: from paths, folders and zip archives, within the limits."""
 
+import gzip
 import io
 import os
+import re
 import zipfile
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from engine.basics.errors import InputError
+from engine.readers.cells import printable
 from engine.readers.grids import BOUNDED_COMPRESSION, ZIP_SIGNATURE
 from engine.readers.limits import MAX_FILES, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, megabytes
 
 # What is picked up inside a folder or an archive. A file that is named is always read.
-DATA_SUFFIXES = frozenset(
-    {"", ".csv", ".tsv", ".txt", ".dat", ".prn", ".ind", ".idx", ".low", ".vpa"}
-    | {".xlsx", ".xlsm", ".xls", ".rdata", ".rda", ".rds"}
+# Browsers use the pattern too. Of a Stock Synthesis run, only the report and the starter count.
+DATA_NAME = (
+    r"^([^.]*|.*\.(csv|tsv|txt|dat|prn|ind|idx|low|vpa|xlsx|xlsm|xls|rdata|rda|rds|rdat)"
+    r"|(?!comp|forecast).*report.*\.sso|starter\.ss)(\.gz)?\s*$"
 )
+GZIP_SIGNATURE = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
@@ -48,15 +54,27 @@ def local_files(paths: Iterable[str | Path]) -> list[File]:
 
 
 def unpacked(files: Iterable[File]) -> list[File]:
-    """The same files, with each zip archive replaced by the data files in it."""
+    """The same files, with each zip archive replaced by the data files in it, and .gz undone."""
     found: list[File] = []
     room = MAX_UNPACKED_BYTES
     for file in files:
         for member in _members(file, room):
-            room -= len(member.content)
-            found.append(member)
+            found.append(_gunzipped(member, room))
+            room -= len(found[-1].content)
             _check_totals(file.name, len(found), room)
     return found
+
+
+def _gunzipped(file: File, room: int) -> File:
+    """A damaged one stays as it is, and is reported like any other file that cannot be read."""
+    if file.path.suffix.lower() != ".gz":
+        return file
+    if not file.content.startswith(GZIP_SIGNATURE):  # a browser may have unpacked it
+        return File(file.name[:-3], file.content)
+    try:
+        return File(file.name[:-3], gzip.GzipFile(fileobj=io.BytesIO(file.content)).read(room + 1))
+    except (OSError, EOFError, zlib.error):
+        return file
 
 
 def _check_totals(name: str, count: int, room: int) -> None:
@@ -73,11 +91,11 @@ def _is_hidden(name: str) -> bool:
 
 
 def _is_data(path: PurePosixPath) -> bool:
-    return path.suffix.strip().lower() in DATA_SUFFIXES and not any(map(_is_hidden, path.parts))
+    return bool(re.match(DATA_NAME, path.name.lower())) and not any(map(_is_hidden, path.parts))
 
 
 def _printable(name: str) -> str:
-    return "".join(c if c.isprintable() else "_" for c in name.replace("\\", "/"))[-300:]
+    return printable(name.replace("\\", "/"))[-300:]
 
 
 def _files_at(path: Path) -> Iterator[File]:

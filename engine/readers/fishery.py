@@ -1,25 +1,39 @@
 """Sort recognised tables into stocks and fleets."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-
-import numpy as np
+from typing import cast
 
 from engine.basics.errors import InputError
 from engine.basics.limits import MAX_STOCKS
-from engine.readers.assessment import ROLES, Assessment, AtAge, Summary
-from engine.readers.cells import plain_name, shown
+from engine.readers.assembling import STOCK_ROLES, assemble, extent, span
+from engine.readers.assessment import Assessment, AtAge, Summary
+from engine.readers.cells import plain_name, printable, shown
 from engine.readers.files import File
-from engine.readers.fleet_tables import Amounts
-from engine.readers.limits import OverLimit
+from engine.readers.fits import (
+    Fits,
+    Group,
+    drop_inputs,
+    join_inputs_and_results,
+    read_fits,
+    settle_versions,
+)
+from engine.readers.fleet_tables import Amounts, Quotas
 from engine.readers.recognising import LABELS, Piece, pieces_of
 from engine.readers.records import Record
 from engine.readers.tables import Reading
+from engine.readers.versions import are_near, distance, is_copy
 
 UNNAMED = "my-stock"
 _ICES_CODE = re.compile(r"(?<![a-z])[a-z]{3}[.-](?:27|21|34)\.[a-z0-9.-]*[a-z0-9]", re.IGNORECASE)
-_TABLE_ROLES = [role for role, about in ROLES.items() if about.used]
+# File names that models give their output, whatever the stock.
+_OF_NO_STOCK = re.compile(
+    r"(sam|asap|wham)?\d*(fit|model|mod|report|results?|out(put)?|vpa|res)?\d*"
+)
+_OF_FLEETS = ("fleet_catch", "fleet_effort", "quotas")
+_LONGEST_NAME, _MOST_PASSED_OVER = 120, 8
 
 
 @dataclass
@@ -29,28 +43,22 @@ class Fishery:
     stocks: dict[str, Assessment] = field(default_factory=dict)
     catch: Amounts | None = None
     effort: Amounts | None = None
+    quotas: Quotas | None = None
     remarks: list[str] = field(default_factory=list)
     recognised: list[dict[str, str]] = field(default_factory=list)
+    # The names of stocks that are versions of one another, so that the user must choose.
+    versions: list[str] = field(default_factory=list)
 
 
-@dataclass
-class _Group:
-    """A stock, and where its files lie."""
-
-    stock: Assessment
-    folder: tuple[str, ...]
-    label: str = ""
-    pieces: list[Piece] = field(default_factory=list)
-    of_tables: bool = False  # rather than of an FLStock or a row of values
-
-
-def read_fishery(files: list[File], reading: Reading) -> Fishery:
+def read_fishery(files: list[File], reading: Reading, prefer: tuple[str, ...] = ()) -> Fishery:
+    """`prefer` names the files to use where two could be meant."""
     pieces = pieces_of(files, reading)
     fishery = Fishery()
-    loose = [piece for piece in pieces if piece.role in (*_TABLE_ROLES, "summary")]
-    groups = _table_groups(loose)
-    for piece in (piece for piece in pieces if piece.role == "flstock"):
-        _add_flstocks(piece, groups, loose)
+    loose = [piece for piece in pieces if piece.role in STOCK_ROLES]
+    for piece in loose:
+        piece.rank -= 100 * (piece.source in prefer)
+    fits = _assessed_stocks(pieces, loose)
+    groups = fits.groups
     records = [(p, record) for p in pieces if p.role == "records" for record in p.read()]
     assessed = {plain_name(group.stock.name) for group in groups} | ({""} if groups else set())
     additions = []
@@ -59,27 +67,48 @@ def read_fishery(files: list[File], reading: Reading) -> Fishery:
             additions.append((piece, record))
         else:
             name = record.name or UNNAMED
-            groups.append(_Group(Assessment(name, stated=record.values), piece.folder))
+            stock = Assessment(name, stated=record.values, problem=record.problem)
+            groups.append(Group(stock, piece.folder))
             _show_record(piece, record, name, fishery)
+    if fits.faults and not groups:
+        raise InputError(fits.faults[0])
+    unread = [piece.shown["note"] for piece in pieces if piece.role == "unread"]
     if not groups:
-        groups = _groups_without_numbers(loose)
+        groups += _groups_without_numbers(loose)
+        for group in groups:
+            group.stock.remarks += unread[:3]
     if len(groups) > MAX_STOCKS:
         raise InputError(f"The files hold {len(groups):,} stocks, and the limit is {MAX_STOCKS}.")
     for piece in loose:
-        if group := _owner(piece, piece.label, groups, fishery):
+        for group in _owners(piece, piece.label, groups, fishery):
             group.pieces.append(piece)
     for piece, record in additions:
         _add_record(piece, record, groups, fishery)
+    for piece, record in fits.points:
+        _add_points(piece, record, groups, fishery)
+    _tell_apart(groups)
+    for group in groups:
+        fits.passed_over += assemble(group)
+    _drop_spare_folders(fits)
     for group in sorted(groups, key=lambda group: group.stock.name):
-        _read_group(group)
-        name = "".join(filter(str.isprintable, group.stock.name))[:120]
-        if name in fishery.stocks:
-            raise InputError(f"Two of the stocks are named {shown(name)}. Import one of them.")
-        fishery.stocks[name] = group.stock
+        fishery.stocks[group.stock.name] = group.stock
+        fishery.versions += [group.stock.name] * bool(group.rivals)
+        _show_model(group)
+    fishery.remarks += [f"Not used: {fault}" for fault in fits.faults]
+    if passed := fits.passed_over:
+        more = len(passed) - _MOST_PASSED_OVER
+        rest = f"; and {more} more" * (more > 0)
+        fishery.remarks.append(f"Passed over: {'; '.join(passed[:_MOST_PASSED_OVER])}{rest}.")
     fishery.catch = _fleet_table(pieces, "fleet_catch", fishery)
     fishery.effort = _fleet_table(pieces, "fleet_effort", fishery)
+    fishery.quotas = cast(Quotas | None, _fleet_table(pieces, "quotas", fishery))
+    _list_pieces(pieces, fishery)
+    return fishery
+
+
+def _list_pieces(pieces: list[Piece], fishery: Fishery) -> None:
     for piece in pieces:
-        if "stock" in piece.shown or piece.role in ("other", "fleet_catch", "fleet_effort"):
+        if "stock" in piece.shown or piece.role in ("other", *_OF_FLEETS):
             fishery.remarks += piece.notes
         row = dict.fromkeys(("file", "table", "stock", "years", "ages", "unit", "note"), "")
         used = piece.shown.keys() - {"note"} or piece.role == "index"
@@ -89,7 +118,32 @@ def read_fishery(files: list[File], reading: Reading) -> Fishery:
             "note": "" if used else "not used",
         }
         fishery.recognised.append(row | piece.shown)
-    return fishery
+
+
+def _assessed_stocks(pieces: list[Piece], loose: list[Piece]) -> Fits:
+    """The stocks of models' files and of separate tables, each once and with a name."""
+    fits = read_fits(pieces)
+    join_inputs_and_results(fits)
+    summaries: dict[tuple[str, ...], Summary] = {}
+    for piece in sorted(loose, key=lambda piece: piece.rank) * (len(fits.groups) > 1):
+        if piece.role == "summary" and piece.folder not in summaries:
+            with suppress(InputError):
+                summaries[piece.folder] = piece.read()[0]
+    settle_versions(fits, summaries)
+    for tables in _table_groups(loose):
+        if twin := _twin_of(tables, fits.groups, loose):
+            twin.of_tables = True
+            twin.label = tables.label or twin.label
+        else:
+            fits.groups.append(tables)
+    drop_inputs(fits)
+    in_file = Counter(id(group.file) for group in fits.groups)
+    for group in fits.groups:
+        stock = group.stock
+        usual = stock.kind != "FLStock" and _OF_NO_STOCK.fullmatch(plain_name(group.label))
+        key = stock.key * (in_file[id(group.file)] > 1)
+        stock.name = stock.name or key or _name_of(group.folder, "" if usual else group.label)
+    return fits
 
 
 def _name_of(folder: tuple[str, ...], label: str) -> str:
@@ -99,7 +153,7 @@ def _name_of(folder: tuple[str, ...], label: str) -> str:
     return code[0] if code else name
 
 
-def _table_groups(pieces: list[Piece]) -> list[_Group]:
+def _table_groups(pieces: list[Piece]) -> list[Group]:
     """One stock for each folder with numbers at age, or several where names tell them apart."""
     labels: dict[tuple[str, ...], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for piece in pieces:
@@ -108,69 +162,87 @@ def _table_groups(pieces: list[Piece]) -> list[_Group]:
     for folder, roles in labels.items():
         complete = [label for label, found in roles.items() if {"numbers", "f"} <= found]
         if len(complete) > 1 and all(complete):
-            groups += [_Group(Assessment(_name_of(folder, x)), folder, x) for x in complete]
+            groups += [Group(Assessment(_name_of(folder, x)), folder, x) for x in complete]
         elif any("numbers" in found for found in roles.values()):
             label = complete[0] if complete and any(map(str.isalpha, complete[0])) else ""
-            groups.append(_Group(Assessment(_name_of(folder, label)), folder))
+            groups.append(Group(Assessment(_name_of(folder, label)), folder))
     return [replace(group, of_tables=True) for group in groups]
 
 
-def _groups_without_numbers(pieces: list[Piece]) -> list[_Group]:
+def _groups_without_numbers(pieces: list[Piece]) -> list[Group]:
     folders = dict.fromkeys(piece.folder for piece in pieces)
-    return [_Group(Assessment(_name_of(folder, "")), folder) for folder in folders]
+    return [Group(Assessment(_name_of(folder, "")), folder) for folder in folders]
 
 
-def _add_flstocks(piece: Piece, groups: list[_Group], loose: list[Piece]) -> None:
-    """An FLStock beside tables of the same numbers is the same stock, and fills their gaps."""
-    beside = [group for group in groups if group.folder == piece.folder]
+def _twin_of(tables: Group, groups: list[Group], loose: list[Piece]) -> Group | None:
+    """The model's file that holds the same stock as these tables, or else their inputs."""
+    beside = [g for g in groups if g.folder == tables.folder and not g.of_tables]
+    beside = [group for group in beside if not group.stock.problem]
+    if not beside:
+        return None
+    own = [p for p in loose if (p.role, p.folder) == ("numbers", tables.folder)]
+    piece = min((p for p in own if tables.label in ("", p.label)), key=lambda piece: piece.rank)
+    fitted = [group for group in beside if "numbers" in group.stock.tables]
     try:
-        stocks: list[Assessment] = piece.read()
-    except InputError as error:
-        if not beside or isinstance(error, OverLimit):
-            raise
-        stocks, piece.shown = [], {"note": str(error)}
-    piece.shown = piece.shown or {"note": "holds no FLStock"}
-    for stock in stocks:
-        stock.name = stock.name or _name_of(piece.folder, piece.label)
-        groups.append(_Group(stock, piece.folder, piece.label))
-        piece.shown = _extent(stock.tables.get("numbers"))
-        piece.shown["stock"] = ", ".join(stock.name for stock in stocks[:20])
-    tables = [group for group in beside if group.of_tables and not group.stock.tables]
-    for group in tables:
-        numbers = next(
-            table.read()
-            for table in sorted(loose, key=lambda table: table.rank)
-            if (table.role, table.folder) == ("numbers", group.folder)
-            and group.label in ("", table.label)
-        )
-        twin = next((stock for stock in stocks if _same_stock(stock, group, numbers)), None)
-        if twin:
-            group.stock = twin
-            del groups[max(i for i, other in enumerate(groups) if other.stock is twin)]
+        numbers: AtAge = piece.read()
+    except InputError:
+        return next(iter(fitted or beside))
+    fitted.sort(key=lambda group: distance(group.stock.tables["numbers"], numbers))
+    for group in fitted:
+        stock = group.stock
+        named = plain_name(stock.name or group.label) == plain_name(tables.stock.name)
+        if named or numbers.parts or is_copy(stock.tables["numbers"], numbers):
+            return group
+    return next((group for group in beside if group not in fitted), None)
 
 
-def _same_stock(stock: Assessment, group: _Group, numbers: AtAge) -> bool:
-    """By name, or by the numbers at age. An FLStock without any is the input of those tables."""
-    own = stock.tables.get("numbers")
-    named = plain_name(stock.name) == plain_name(group.stock.name)
-    return named or own is None or _alike(own, numbers)
+def _tell_apart(groups: list[Group]) -> None:
+    """Stocks of one name take that of their R object, or else add where they lie."""
+
+    def tidy(name: str) -> str:
+        return printable(name)[:_LONGEST_NAME].strip() or UNNAMED
+
+    for group in groups:
+        group.stock.name = tidy(group.stock.name)
+    for step in range(3):
+        counts = Counter(group.stock.name for group in groups)
+        for number, group in enumerate(groups, 1):
+            stock = group.stock
+            place = stock.source or "/".join(group.folder)
+            if counts[stock.name] > 1 and not place:
+                raise InputError(f"Two of the stocks are named {shown(stock.name)}.")
+            if counts[stock.name] > 1:
+                names = (stock.key or stock.name, place[-_LONGEST_NAME:], f"{number} {stock.name}")
+                stock.name = tidy(names[step])
 
 
-def _alike(one: AtAge, other: AtAge) -> bool:
-    if one.values.shape != other.values.shape:
-        return False
-    return np.allclose(one.values, other.values, rtol=1e-3, atol=1e-9, equal_nan=True)
+def _drop_spare_folders(fits: Fits) -> None:
+    """Tables in a folder such as `old` or `backup` are no second stock."""
+    spare = [g for g in fits.groups if g.pieces and all(piece.is_spare for piece in g.pieces)]
+    for group in (group for group in spare if not group.file):
+        if any(other not in spare and are_near(other.stock, group.stock) for other in fits.groups):
+            fits.pass_over(group, "an earlier version")
+            for piece in group.pieces:
+                piece.shown = {"note": "passed over: an earlier version"}
 
 
-def _owner(piece: Piece, name: str, groups: list[_Group], fishery: Fishery) -> _Group | None:
+def _show_model(group: Group) -> None:
+    stock, piece = group.stock, group.file
+    if piece:
+        names = ", ".join(filter(None, (piece.shown.get("stock"), stock.name)))[:200]
+        kind = stock.kind if stock.kind.startswith("FL") else f"{stock.kind} results"
+        piece.shown = extent(stock.tables.get("numbers")) | {"table": kind, "stock": names}
+
+
+def _owners(piece: Piece, name: str, groups: list[Group], fishery: Fishery) -> list[Group]:
     """The stock that a table belongs to: the one it names, or else the only one near it."""
     near = (
         [group for group in groups if group.folder == piece.folder]
         or [group for group in groups if group.folder[: len(piece.folder)] == piece.folder]
         or [group for group in groups if len(groups) == 1 and len(group.folder) <= 1]
     )
-    if len(near) == 1:
-        return near[0]
+    if len(near) == 1 or (near and set(near) <= set(near[0].rivals)):
+        return near
     text = plain_name(name)
     named = [
         (len(known), index)
@@ -179,34 +251,47 @@ def _owner(piece: Piece, name: str, groups: list[_Group], fishery: Fishery) -> _
         if known and known in text
     ]
     if named:
-        return near[max(named)[1]]
+        return [near[max(named)[1]]]
     of_tables = [group for group in near if group.of_tables and group.folder == piece.folder]
     if len(of_tables) == 1 and piece.role != "records":
-        return of_tables[0]
+        return of_tables
     fishery.remarks.append(
         f"{piece.source} is not used: it is unclear which stock it belongs to. Put it in that "
         "stock's folder, or add the stock's name to its file name."
     )
-    return None
+    return []
 
 
-def _add_record(piece: Piece, record: Record, groups: list[_Group], fishery: Fishery) -> None:
-    known = {plain_name(group.stock.name): group for group in groups}
-    group = known.get(plain_name(record.name))
-    if not group and len(piece.read()) > 1:
+def _add_record(piece: Piece, record: Record, groups: list[Group], fishery: Fishery) -> None:
+    named = [g for g in groups if plain_name(g.stock.name) == plain_name(record.name)]
+    if not named and len(piece.read()) > 1:
+        if not any(group.stock.tables or group.of_tables for group in groups):
+            fishery.remarks.append(
+                f"{record.source}: {shown(record.name)} is not one of the stocks."
+            )
         return  # a list of many stocks
-    group = group or _owner(piece, record.name or piece.label, groups, fishery)
-    if not group:
-        return
-    codes = [_ICES_CODE.search(name.casefold()) for name in (record.name, group.stock.name)]
-    if len({code[0] for code in codes if code}) > 1:
-        raise InputError(f"{record.source} is for {shown(record.name)}, not {group.stock.name}.")
-    group.stock.name = record.name or group.stock.name
-    for key, value in record.values.items():
-        if key != "fbar_ages" and group.stock.stated.get(key, value) != value:
-            raise InputError(f"{record.source} and another file give different values of {key}.")
-    group.stock.stated |= record.values
-    _show_record(piece, record, group.stock.name, fishery)
+    for group in named or _owners(piece, record.name or piece.label, groups, fishery):
+        stock = group.stock
+        codes = [_ICES_CODE.search(name.casefold()) for name in (record.name, stock.name)]
+        if len({code[0] for code in codes if code}) > 1:
+            raise InputError(f"{record.source} is for {shown(record.name)}, not {stock.name}.")
+        stock.name = record.name or stock.name
+        for key, value in record.values.items():
+            if key != "fbar_ages" and group.listed.setdefault(key, value) != value:
+                raise InputError(
+                    f"{record.source} and another file give different values of {key}."
+                )
+        stock.stated |= record.values
+        _show_record(piece, record, stock.name, fishery)
+
+
+def _add_points(piece: Piece, record: Record, groups: list[Group], fishery: Fishery) -> None:
+    """Reference points in an R file yield to a stock's own, and to those in a table."""
+    inside = [group for group in groups if group.file is piece]
+    for group in _owners(piece, "" if inside else piece.label, inside or groups, fishery):
+        group.stock.stated = record.values | group.stock.stated
+        if not inside:
+            _show_record(piece, record, group.stock.name, fishery)
 
 
 def _show_record(piece: Piece, record: Record, name: str, fishery: Fishery) -> None:
@@ -215,55 +300,6 @@ def _show_record(piece: Piece, record: Record, name: str, fishery: Fishery) -> N
         fishery.remarks.append(f"{record.source}: not recognised, and left out: {unknown}.")
     names = ", ".join(filter(None, (piece.shown.get("stock"), name)))
     piece.shown = {"stock": names[:200], "note": ", ".join(record.values)}
-
-
-def _read_group(group: _Group) -> None:
-    stock = group.stock
-    for role in (*_TABLE_ROLES, "summary"):
-        pieces = sorted((p for p in group.pieces if p.role == role), key=lambda p: p.rank)
-        if not pieces:
-            continue
-        best = pieces[0]
-        try:
-            content = best.read()
-        except InputError as error:
-            # A table that was only guessed to be the summary may be something else.
-            guessed = role == "summary" and best.rank and stock.tables
-            if not guessed and not (role in ROLES and ROLES[role].optional):
-                raise
-            stock.remarks.append(f"Not used: {error}")
-            continue
-        if role == "summary":
-            stock.summary, remarks = content
-            stock.remarks += remarks
-            best.shown = _extent(stock.summary)
-        else:
-            for rival in (piece for piece in pieces[1:] if piece.rank == best.rank):
-                if not np.array_equal(rival.read().values, content.values, equal_nan=True):
-                    raise InputError(
-                        f"{best.source} and {rival.source} both look like {LABELS[role]}, and "
-                        "they differ. Leave one out, or give each stock a folder of its own."
-                    )
-            _check_twin(stock.tables.get(role), content, stock)
-            stock.tables[role] = content
-            stock.remarks += content.remarks
-            best.shown = _extent(content)
-        best.shown["stock"] = stock.name
-
-
-def _check_twin(in_flstock: AtAge | None, table: AtAge, stock: Assessment) -> None:
-    if in_flstock and not _alike(in_flstock, table):
-        stock.remarks.append(f"{table.source} differs from {in_flstock.source}, and replaces it.")
-
-
-def _span(labels: tuple[int, ...]) -> str:
-    return f"{min(labels)}–{max(labels)}" if any(labels) else "all"
-
-
-def _extent(table: AtAge | Summary | None) -> dict[str, str]:
-    if isinstance(table, AtAge):
-        return {"years": _span(table.years), "ages": _span(table.ages), "unit": table.unit}
-    return {"years": _span(table.years), "note": ", ".join(table.series)} if table else {}
 
 
 def _fleet_table(pieces: list[Piece], role: str, fishery: Fishery) -> Amounts | None:
@@ -276,6 +312,7 @@ def _fleet_table(pieces: list[Piece], role: str, fishery: Fishery) -> Amounts | 
         return None
     amounts: Amounts = found[0].read()
     fleets = {key[0] for year in amounts.by_year.values() for key in year}
-    found[0].shown = {"years": _span(tuple(amounts.by_year)), "note": f"{len(fleets)} fleets"}
+    kind = "countries" if isinstance(amounts, Quotas) and amounts.by_country else "fleets"
+    found[0].shown = {"years": span(tuple(amounts.by_year)), "note": f"{len(fleets)} {kind}"}
     fishery.remarks += amounts.remarks
     return amounts

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from engine.basics.errors import InputError
-from engine.basics.text import decode_leniently
+from engine.basics.text import UNREADABLE, decode_leniently, fitting_encodings
 from engine.readers.cells import is_missing, is_number, tidy
 from engine.readers.limits import MAX_SHEETS, MAX_TABLE_CELLS, MAX_UPLOAD_BYTES, Budget, megabytes
 
@@ -20,11 +20,15 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 # The zip methods that are unpacked in bounded steps.
 BOUNDED_COMPRESSION = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _LONGEST_CELL = 1000
-_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 100
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 warnings.filterwarnings("ignore", module="openpyxl.(reader|styles|worksheet)")  # none is about data
+
+
+class EmptyTable(InputError):
+    """There is nothing in it, so nothing is lost by leaving it out."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Grid:
     sheet: str = ""
     notes: tuple[str, ...] = ()
     lengths: dict[int, int] = field(default_factory=dict)  # by row number, blanks included
+    encodings: str = ""  # those that fit, where some of its letters are unreadable
 
 
 def read_grids(
@@ -47,10 +52,8 @@ def read_grids(
     budget = budget or Budget()
     if len(content) > MAX_UPLOAD_BYTES:
         raise InputError(f"{file_name} is over the limit of {megabytes(MAX_UPLOAD_BYTES)}.")
-    if content.startswith(_OLD_EXCEL_SIGNATURE):
-        raise InputError(
-            f"{file_name} is an old (.xls) or password-protected workbook. Save it as .xlsx."
-        )
+    if content.startswith(OLD_EXCEL_SIGNATURE):
+        return _old_workbook_grids(content, file_name, budget)
     if content.startswith(ZIP_SIGNATURE):
         return _workbook_grids(content, file_name, budget)
     text, assumed = decode_leniently(content, file_name, encoding)
@@ -61,7 +64,8 @@ def read_grids(
     separator, split = _split(text, file_name, budget)
     rows = [(number, cells) for number, row in split if (cells := _trimmed(row))]
     lengths = {number: len(row) for number, row in split}
-    return [Grid(file_name, rows, separator, budget, "", (note,) if assumed else (), lengths)]
+    encodings = fitting_encodings(content) if UNREADABLE in text else ""
+    return [Grid(file_name, rows, separator, budget, "", (note,) * assumed, lengths, encodings)]
 
 
 def _split(text: str, file_name: str, budget: Budget) -> tuple[str, list[tuple[int, list[str]]]]:
@@ -178,3 +182,59 @@ def _sheets(book: Any, file_name: str, budget: Budget) -> Iterator[Grid]:
             if row := _trimmed(["" if value is None else str(value) for value in values]):
                 rows.append((number, row))
         yield Grid(f"{file_name}, sheet '{sheet.title}'", rows, WORKBOOK, budget, sheet.title)
+
+
+def _old_workbook_grids(content: bytes, file_name: str, budget: Budget) -> list[Grid]:
+    import xlrd
+
+    try:
+        _check_chains(xlrd.compdoc.CompDoc(content, logfile=io.StringIO()))
+        book = xlrd.open_workbook(
+            file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+        )
+        if book.nsheets > MAX_SHEETS:
+            raise InputError(f"{file_name} is over the limit of {MAX_SHEETS} sheets.")
+        return [_old_sheet(book.sheet_by_index(i), file_name, budget) for i in range(book.nsheets)]
+    except InputError:
+        raise
+    except Exception:  # xlrd lets out many kinds of error
+        raise InputError(
+            f"{file_name} is damaged, protected by a password, or not a workbook. "
+            "Save it as .xlsx, without a password."
+        ) from None
+
+
+def _check_chains(document: Any) -> None:
+    """xlrd follows a ring of short sectors for ever."""
+    for entry in document.dirlist:
+        if (
+            entry.name.lower() in ("workbook", "book")
+            and entry.tot_size < document.min_size_std_stream
+        ):
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError(sector)
+                seen.add(sector)
+                sector = document.SSAT[sector]
+
+
+def _old_sheet(sheet: Any, file_name: str, budget: Budget) -> Grid:
+    import xlrd
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:  # its value is a code, which would pass for a number
+            return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return str(bool(cell.value))
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 1e6:
+            return str(xlrd.xldate_as_datetime(cell.value, sheet.book.datemode))
+        return str(cell.value).removesuffix(".0" * (cell.ctype == xlrd.XL_CELL_NUMBER))
+
+    budget.spend(file_name, cells=sum(map(sheet.row_len, range(sheet.nrows))) + sheet.nrows)
+    rows = [
+        (number, row)
+        for number, cells in enumerate(sheet.get_rows(), 1)
+        if (row := _trimmed(list(map(text, cells))))
+    ]
+    return Grid(f"{file_name}, sheet '{sheet.name}'", rows, WORKBOOK, budget, sheet.name)

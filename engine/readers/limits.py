@@ -13,6 +13,8 @@ MAX_COLUMNS = 5_000
 MAX_SHEETS = 200
 # An FLStock has about 1,500, and each costs about 400 bytes.
 MAX_R_OBJECTS = 500_000
+# In one table, over all its sexes, areas and seasons. Merging costs about 300 bytes for each.
+MAX_MERGED_VALUES = 1_000_000
 
 
 def megabytes(size: int) -> str:

@@ -1,17 +1,21 @@
 """The Lowestoft (VPA) suite: one table to a file, under five lines that give its shape."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import takewhile
+from pathlib import PurePosixPath
 
 import numpy as np
 
 from engine.basics.errors import InputError
-from engine.readers.assessment import AtAge, at_age, check_size, unit_in
-from engine.readers.cells import is_missing, is_number, is_year
+from engine.readers.assessment import AtAge, at_age, check_size, role_named
+from engine.readers.cells import is_missing, is_number, is_year, plain_name
+from engine.readers.columns import unit_in
 from engine.readers.grids import SPACES
 from engine.readers.tables import Reading, Table
 
+NO_DATA = (-1, -9, -99, -999)
 # The order of an index file, which is also the code on each file's second line.
 _ROLES = (
     "total_catch",
@@ -23,7 +27,16 @@ _ROLES = (
     "f_before_spawning",
     "m_before_spawning",
 )
-_ROLE_OF_CODE = dict(enumerate(_ROLES, 1)) | {11: "f", 12: "numbers"}
+_LANDINGS_OF = {
+    "total_catch": "total_landings",
+    "catch_numbers": "landings_numbers",
+    "catch_weight": "landings_weight",
+}
+# FLR's export goes on with discards, and then with the catch that they make with the landings.
+_LATER_CODES = dict(
+    enumerate(("total_discards", "discards_numbers", "discards_weight", *_LANDINGS_OF), 21)
+)
+_RESULTS = ("f", "numbers")
 # Layout code: whether values vary by year, and by age.
 _LAYOUTS = {1: (True, True), 2: (False, True), 3: (False, False), 5: (True, False)}
 
@@ -37,10 +50,6 @@ class Heading:
     layout: int
     lines: int  # how many the heading takes
     commas: bool  # whether they separate values
-
-    @property
-    def role(self) -> str | None:
-        return _ROLE_OF_CODE.get(self.code)
 
 
 def heading_of(text: str) -> Heading | None:
@@ -93,7 +102,7 @@ def read_lowestoft(text: str, source: str, heading: Heading, reading: Reading) -
     header = tuple(f"age {age}" for age in ages) or ("",)
     table = Table(source, header, [row for _, row in rows], [n for n, _ in rows], SPACES, reading)
     values = np.column_stack([table.numbers(column) for column in range(len(header))])
-    values[np.isin(values, (-1, -9, -99, -999))] = np.nan  # the suite's marks for no data
+    values[np.isin(values, NO_DATA)] = np.nan
     spare = sum(len(words) for _, words in lines) - values.size
     remarks = (f"{source} has {spare} more values than its heading says; they are left out.",)
     result = at_age(source, years, ages, values, unit_in(heading.title))
@@ -137,13 +146,59 @@ def _shaped(
     return rows
 
 
-def index_entries(text: str) -> tuple[str, dict[str, str]] | None:
-    """If the text is an index file: its title, and the role of each file name, in lower case."""
+def index_entries(text: str) -> tuple[str, list[str]] | None:
+    """If the text is an index file: its title, and the file names that it lists, in lower case."""
     lines = [line.strip(' \t",;') for line in text[:5000].split("\n") if line.strip()]
     if len(lines) < 8 or not _is_whole(lines[1]) or len(lines) > 30:
         return None
     names = [re.split(r"[\\/]", line)[-1].casefold() for line in lines[2:]]
     if any(map(is_number, names)) or not all(re.search(r"[a-z*]", name) for name in names[:6]):
         return None
-    # A line that was left out would shift every role, so only a full list says which is which.
-    return lines[0], dict(zip(names, _ROLES, strict=False)) if len(names) >= len(_ROLES) else {}
+    return lines[0], names
+
+
+def suite_roles(codes: dict[str, int], indexes: list[list[str]]) -> dict[str, str]:
+    """The role of each file in one folder, from its name, its code and its line in an index.
+
+    Codes are often copied from another file, and a line left out of an index shifts all below it.
+    So a name counts for most, and an index only where its files bear it out.
+    """
+    of_code = _roles_of_codes(set(codes.values()))
+    named = {name: _role_in_name(name, of_code.get(code)) for name, code in codes.items()}
+    uses = Counter(codes.values())
+    coded = {name: of_code.get(code) for name, code in codes.items() if uses[code] == 1}
+    placed: dict[str, str] = {}
+    for index in indexes:
+        lines = {name: of_code[at] for at, name in enumerate(index[: len(_ROLES)], 1)}
+        shifted = any(
+            role not in (named[name], of_code.get(codes[name])) and (named[name] or coded.get(name))
+            for name, role in lines.items()
+            if name in codes
+        )
+        if len(index) >= len(_ROLES) and not shifted:
+            placed |= lines
+    roles = {
+        name: placed.get(name) or named[name] or of_code.get(code) or "other"
+        for name, code in codes.items()
+    }
+    for catch, landings in _LANDINGS_OF.items():
+        if catch not in roles.values():  # a suite without discards calls its catch landings
+            same = [name for name in coded if (roles[name], coded[name]) == (landings, catch)]
+            roles |= dict.fromkeys(same, catch)
+    return roles
+
+
+def _roles_of_codes(used: set[int]) -> dict[int, str]:
+    """F and numbers are 11 and 12, but 12 and 13 as FLR writes them."""
+    roles = dict(enumerate(_ROLES, 1))
+    if used & {24, 25, 26}:
+        roles = {code: _LANDINGS_OF.get(role, role) for code, role in roles.items()}
+    return roles | dict(enumerate(_RESULTS, 12 if 13 in used else 11)) | _LATER_CODES
+
+
+def _role_in_name(name: str, coded: str | None) -> str | None:
+    stem = PurePosixPath(name).stem
+    role, label = role_named(stem) or (None, "")
+    # One letter among other words, as in `cod_m`, may mean anything.
+    weak = label and len(plain_name(stem)) - len(plain_name(label)) < 2
+    return None if weak and coded and not {role, coded} <= set(_RESULTS) else role

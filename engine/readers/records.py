@@ -1,12 +1,14 @@
 """Tables of named values: reference points, or the parameters of one stock in each row."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.basics.errors import InputError
 from engine.basics.limits import MAX_STOCKS
 from engine.readers.cells import is_missing, is_number, plain_name, shown
+from engine.readers.columns import TONNES, UNCLEAR, bare_name, column_unit, unit_in
 from engine.readers.grids import Grid
 from engine.readers.tables import Reading, Table, table_from
 
@@ -51,6 +53,9 @@ _NOT_NEEDED = frozenset(
     {"flim", "fpa", "fmgt", "bmgt", "fp05"}
     | {"meaning", "note", "notes", "comment", "source", "unit", "units"}
 )
+_POINTS = ("blim", "btrigger", "fmsy", "flower", "fupper")
+_MASSES = ("blim", "btrigger", "first_tac", "recent_catch", "k")
+_LENGTHS = ("linf", "l50", "lc")
 _SCANNED_ROWS = 200
 
 
@@ -62,15 +67,24 @@ class Record:
     name: str
     values: dict[str, Any]
     unknown: tuple[str, ...]  # headings that mean nothing here
+    problem: str = ""  # a blank where its stock needs a value
 
     @property
     def defines_a_stock(self) -> bool:
         """Whether it has a life history or a production curve, which need no assessment."""
-        return "linf" in self.values or "r" in self.values
+        return "linf" in self.values or "r" in self.values or bool(self.problem)
+
+
+def reference_points(numbers: Mapping[str, float]) -> dict[str, float]:
+    """Those among some named numbers, by key."""
+    bare = {_bare(name): value for name, value in numbers.items() if 0 < value < 1e30}
+    named = {key: [name for name in _HEADINGS[key].split() if name in bare] for key in _POINTS}
+    return {key: bare[names[0]] for key, names in named.items() if names}
 
 
 def _bare(heading: str) -> str:
-    return plain_name(re.sub(r"[(\[].*", "", heading[:100].replace("∞", "inf")))
+    text = re.sub(r"[(\[].*", "", heading[:100].replace("∞", "inf"))
+    return plain_name(text) if plain_name(text) in _KEY_OF else bare_name(text)
 
 
 def records_table(grid: Grid, reading: Reading, twice: bool = False) -> tuple[Table, bool] | None:
@@ -107,7 +121,12 @@ def records_table(grid: Grid, reading: Reading, twice: bool = False) -> tuple[Ta
     notes = grid.notes
     if any(is_number(line[2 + spill]) for line, spill in zip(lines, spilled, strict=True)):
         notes += (f"{grid.source} has several columns of values; the first is used.",)
-    return Table(grid.source, header, [cells], [0], grid.separator, reading, notes=notes), True
+    units = tuple(line[2] if len(line[2]) <= 20 else "" for line in lines)
+    title = " ".join(rows[first - 1][1][side + 1 : side + 2]) if first else ""
+    table = Table(
+        grid.source, header, [cells], [0], grid.separator, reading, "", title, units, notes
+    )
+    return replace(table, encodings=grid.encodings), True
 
 
 def is_plain_list(grid: Grid, table: Table, turned: bool) -> bool:
@@ -116,7 +135,7 @@ def is_plain_list(grid: Grid, table: Table, turned: bool) -> bool:
     if not keys & {"blim", "btrigger", "fmsy", "linf"} and not {"r", "k"} <= keys:
         return False
     if turned:
-        return all(len(row) - row.count("") <= 2 for _, row in grid.rows)
+        return all(sum(bool(c) and not unit_in(c) for c in row[1:]) <= 1 for _, row in grid.rows)
     return len(table.rows) == 1 or "name" in keys
 
 
@@ -146,10 +165,37 @@ def read_records(table: Table, turned: bool) -> list[Record]:
         values = {key: cells[row] for key, cells in columns.items() if cells[row] is not None}
         if "minfbar" in values or "maxfbar" in values:
             values["fbar_ages"] = (values.pop("minfbar", None), values.pop("maxfbar", None))
-        records.append(Record(table.source, values.pop("name", ""), values, unknown))
+        problem = _blank_in(table, row, bare, columns, turned)
+        records.append(Record(table.source, values.pop("name", ""), values, unknown, problem))
     if len(records) > 1 and not all(record.name for record in records):
         raise InputError(f"{table.source} has several rows, so each needs a name under 'stock'.")
     return records
+
+
+def _blank_in(
+    table: Table, row: int, bare: list[str], columns: dict[str, list[Any]], turned: bool
+) -> str:
+    """In a table of species or life histories, a row without its two main values is no stock."""
+    kinds = [key for key in ("linf", "r") if key in columns and "k" in columns]
+    given = [key for key in kinds if columns[key][row] is not None]
+    blank = [key for key in (*(given or kinds)[:1], "k") if kinds and columns[key][row] is None]
+    if not blank:
+        return ""
+    column = next(c for c, name in enumerate(bare) if _KEY_OF.get(name) == blank[0])
+    place = f"{table.source}, {shown(table.header[column])}" if turned else table.place(row, column)
+    return f"{place} is blank."
+
+
+def _scale(table: Table, column: int, key: str) -> float:
+    """What turns the column's unit into tonnes or centimetres."""
+    unit = column_unit(table, column) or ("" if key == "k" else unit_in(table.title))
+    if key in _MASSES and unit == UNCLEAR:
+        raise InputError(
+            f"{table.source}: the unit of {shown(table.header[column])} is unclear. Write t or kt."
+        )
+    if key in _MASSES:
+        return TONNES.get(unit) or (1e3 if unit == "thousands" else 1.0)
+    return 0.1 if key in _LENGTHS and unit == "mm" else 1.0
 
 
 def _values(table: Table, column: int, key: str) -> list[Any]:
@@ -157,7 +203,8 @@ def _values(table: Table, column: int, key: str) -> list[Any]:
         return [None if is_missing(cell) else cell for cell in table.texts(column)]
     if key == "fbar_ages":
         return [_age_range(table, row, column) for row in range(len(table.rows))]
-    return [None if value != value else float(value) for value in table.numbers(column)]
+    values = table.numbers(column) * _scale(table, column, key)
+    return [None if value != value else float(value) for value in values]
 
 
 def _age_range(table: Table, row: int, column: int) -> tuple[int, int] | None:

@@ -13,7 +13,7 @@ from engine.basics.lazy import lazy
 from engine.basics.parameters import Settings, parameter
 from engine.basics.text import UNREADABLE, known_encoding
 from engine.readers.cells import Mark, is_missing, label_number, plain_name, readings, shown
-from engine.readers.grids import SPACES, WORKBOOK, Grid, read_grids
+from engine.readers.grids import SPACES, WORKBOOK, EmptyTable, Grid, read_grids
 from engine.readers.headers import find_header, is_footer, is_units
 from engine.readers.limits import MAX_COLUMNS
 
@@ -56,6 +56,7 @@ class Table:
     title: str = ""  # whatever stands above the header
     units: tuple[str, ...] = ()  # the row of units under the header, if there is one
     notes: tuple[str, ...] = ()  # what the user should be told about how it was read
+    encodings: str = ""  # those that fit, where some of its letters are unreadable
 
     def find(self, *names: str) -> int | None:
         """The column with the first of these names, ignoring case, spaces and punctuation."""
@@ -93,8 +94,8 @@ class Table:
                 raise self.error(
                     row,
                     column,
-                    "the text is in an unknown encoding. Save the file as UTF-8, or set encoding "
-                    "(for example encoding=cp1251).",
+                    "the text is in an unknown encoding. Save the file as UTF-8, or set encoding"
+                    f"{': ' + self.encodings if self.encodings else ', as in encoding=cp1251'}.",
                 )
         return cells
 
@@ -191,7 +192,7 @@ def table_from(grid: Grid, reading: Reading = AUTOMATIC, header_first: bool = Fa
     remarks = [" ".join(row) for _, row in grid.rows if _is_remark(row)]
     numbered = [(number, row) for number, row in grid.rows if not _is_remark(row)]
     if not numbered:
-        raise InputError(f"{grid.source} is empty.")
+        raise EmptyTable(f"{grid.source} is empty.")
     rows = [row for _, row in numbered]
     if max(map(len, rows)) > MAX_COLUMNS:
         raise InputError(f"{grid.source} is over the limit of {MAX_COLUMNS:,} columns.")
@@ -204,7 +205,7 @@ def table_from(grid: Grid, reading: Reading = AUTOMATIC, header_first: bool = Fa
         notes += (f"{grid.source}, row {numbered[end][0]}: left out as a total or a remark.",)
     body = numbered[start:end]
     if not body:
-        raise InputError(f"{grid.source} has no rows of data.")
+        raise EmptyTable(f"{grid.source} has no rows of data.")
     if at is not None:
         header = _with_nameless_end(numbered[at], body, grid)
     header = _fitted_header(header, body, grid)
@@ -230,6 +231,7 @@ def table_from(grid: Grid, reading: Reading = AUTOMATIC, header_first: bool = Fa
         title=" ".join(remarks + [cell for row in above for cell in row if cell])[:2000],
         units=tuple(padded(rows[start - 1])) if has_units else (),
         notes=notes[:5],
+        encodings=grid.encodings,
     )
 
 

@@ -1,5 +1,6 @@
 """Read and change a scenario through dotted keys such as `rule.ftarget` or `stock.HKE.blim`."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -17,6 +18,10 @@ _UNSET = ("", "none", "default")
 def parse_assignment(text: str) -> tuple[str, str]:
     """Split `KEY=VALUE`."""
     key, equals, value = text.partition("=")
+    if key.lstrip().startswith(("stock.", "fleets.")):
+        # The name of a stock or a fleet may hold "=", and of their values only a new name can.
+        renaming = re.match(r"(.*?\.name\s*)(=)(.*)", text, re.DOTALL)
+        key, equals, value = renaming.groups() if renaming else text.rpartition("=")
     if not equals or not key.strip():
         raise InputError(f"'{text}' must have the form KEY=VALUE.")
     return key.strip(), value.strip()

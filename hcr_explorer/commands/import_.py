@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from hcr_explorer import console
 
 NAME = "import"
-HELP = "Make a scenario from assessment files: ICES TAF, Lowestoft, FLStock or Excel."
+HELP = "Make a scenario from assessment files: SAM, Stock Synthesis, TAF, FLStock and more."
 
 
 def add_arguments(parser: ArgumentParser) -> None:

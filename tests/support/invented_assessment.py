@@ -135,6 +135,6 @@ def imported(files, **settings):
         File(f"cod/{name}", content.encode() if isinstance(content, str) else content)
         for name, content in files.items()
     ]
-    general = ("decimal", "encoding")
+    general = ("decimal", "encoding", "stocks", "prefer")
     keys = {k if k in general or "." in k else f"stock.{k}": v for k, v in settings.items()}
     return import_files(unpacked(listed), keys)

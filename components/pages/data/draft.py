@@ -12,7 +12,7 @@ from engine.readers.assessment import role_named
 from engine.readers.files import File, unpacked
 from engine.readers.fishery import Fishery, read_fishery
 from engine.readers.limits import MAX_FILES, MAX_UPLOAD_BYTES, megabytes
-from engine.readers.recognising import has_r_suffix
+from engine.readers.recognising import is_model_file
 
 Packed = list[list[str]]  # a name and base64 content for each file
 
@@ -51,7 +51,7 @@ def with_added(files: Packed, new: Packed) -> Packed:
     """A file replaces one of its name. Loose files that make a whole stock get their own folder."""
     loose = [name for name, _ in new if "/" not in name]
     roles = {named[0] for name in loose if (named := role_named(name.rpartition(".")[0]))}
-    if files and ({"numbers", "f"} <= roles or any(map(has_r_suffix, loose))):
+    if files and ({"numbers", "f"} <= roles or any(map(is_model_file, loose))):
         folder = f"stock-{len({name.rpartition('/')[0] for name, _ in files}) + 1}"
         new = [[f"{folder}/{name}" if name in loose else name, data] for name, data in new]
     return [list(item) for item in {file[0]: file for file in files + new}.values()]

@@ -8,7 +8,7 @@ from components.page import Page, View
 from components.panels import notes_panel, row, section, table_panel
 from components.widgets import Widget
 from engine.conditioning.templates import TEMPLATES
-from engine.readers.files import DATA_SUFFIXES
+from engine.readers.files import DATA_NAME
 from engine.readers.limits import MAX_FILES, MAX_UPLOAD_BYTES
 
 
@@ -22,7 +22,7 @@ def layout(view: View) -> list[Any]:
         started=False,
         maxBytes=MAX_UPLOAD_BYTES,
         maxFiles=MAX_FILES,
-        suffixes=sorted(DATA_SUFFIXES | {".zip"}),
+        dataName=rf"{DATA_NAME}|\.zip$",
         examples=[[kind, template.label] for kind, template in TEMPLATES.items()],
     )
     form = html.Div(
