@@ -64,6 +64,7 @@ def complete(stock: Assessment) -> None:
     if "stock_weight" in stock.tables:
         stock.tables.setdefault("catch_weight", stock.tables["stock_weight"])
     stock.stated["fbar_ages"] = (numbers.ages[0], numbers.ages[-1])
+    stock.remarks.append("frasyr names no Fbar ages, so Fbar is its mean F over all ages.")
     if {"m", "catch_numbers"} <= stock.tables.keys():
         n, f, m, catch = (
             stock.tables[role].on(numbers.years, numbers.ages)

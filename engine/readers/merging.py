@@ -45,7 +45,7 @@ def merged(arrays: Mapping[str, Floats]) -> dict[str, Floats]:
     """Arrays [part, season, year, age] by role, as arrays [year, age].
 
     Numbers are those at the start of a season, and F and M those of the season alone. The merged
-    rates give the same survivors; maturity then gives the same SSB, and catch weight the same catch.
+    rates keep the survivors; maturity then keeps the SSB, and catch weight the catch.
     """
     shape = np.broadcast_shapes(*(values.shape for values in arrays.values()))
 

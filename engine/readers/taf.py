@@ -184,7 +184,8 @@ def _summary_column(table: Table, series: str) -> int | None:
 
 def as_summary(table: Table, name: str = "") -> Table | None:
     """The table with its years running down, if it has a series of SSB or is one of Fbar."""
-    table = years_down(table)
+    if len(table.header) > 2 and all(is_year(_label(cell)) for cell in table.header[1:]):
+        table = years_down(replace(table, header=("", *table.header[1:])))
     of_fbar = re.search("fbar|meanf", plain_name(name)) and not has_ages(table)
     is_one = _summary_column(table, "fbar" if of_fbar else "ssb") is not None
     return table if is_one and year_column(table) is not None else None

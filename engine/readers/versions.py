@@ -78,7 +78,7 @@ def are_copies(one: Assessment, other: Assessment) -> bool:
 
 
 def mend_roles(stock: Assessment) -> None:
-    """Swap two tables whose names or codes are mixed up, where only that gives the summary's SSB."""
+    """Swap two tables whose names are mixed up, where only that gives the summary's SSB."""
     if not 10 * AGREES < summary_gap(stock.tables, stock.summary) < np.inf:
         return
     tables = stock.tables

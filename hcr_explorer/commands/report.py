@@ -2,6 +2,7 @@ import warnings
 from argparse import ArgumentParser, Namespace
 
 from hcr_explorer import console
+from hcr_explorer.stress_options import add_stress_options, stresses_from
 
 NAME = "report"
 HELP = "Compare scenarios in one HTML file that works offline and prints well."
@@ -18,6 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--excel", metavar="FILE.xlsx", help="also write the tables to a workbook")
     parser.add_argument("--title", help="the report's heading")
     parser.add_argument("--no-stress", action="store_true", help="leave out the stress test")
+    add_stress_options(parser)
     console.add_set_option(parser)
 
 
@@ -36,6 +38,7 @@ def execute(arguments: Namespace) -> None:
             stress=not arguments.no_stress,
             excel=arguments.excel,
             progress=progress,
+            **stresses_from(arguments),
         )
     for caution in cautions:
         console.warn(str(caution.message))

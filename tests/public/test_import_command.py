@@ -41,10 +41,11 @@ def test_history_is_printed_and_warnings_go_to_standard_error(capsys):
 
 def test_a_failed_import_leaves_the_output_file_alone(tmp_path, capsys):
     output = tmp_path / "mine.toml"
-    output.write_text("my work")
+    hcr_explorer.save("halibut-sporadic", output)
+    before = output.read_text()
     assert main(["import", str(tmp_path / "absent"), "-o", str(output)]) == 2
     assert "absent" in capsys.readouterr().err
-    assert output.read_text() == "my work"
+    assert output.read_text() == before
 
 
 def test_importing_loads_neither_the_compiler_nor_the_dashboard():

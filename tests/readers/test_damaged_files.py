@@ -61,13 +61,15 @@ FORMATS = {
 @pytest.mark.parametrize("name", FORMATS)
 def test_a_damaged_import_gives_a_scenario_or_an_input_error(name):
     files = FORMATS[name]()
-    assert sample.imported(files).scenario.stock
+    known = {} if name in ("life history", "species", "summary") else {"fmsy": 0.2}
+    assert sample.imported(files, **known).scenario.stock
 
     @SEEDED
     @given(st.sampled_from(sorted(files)), EDITS)
     def check(target, edits):
         with suppress(InputError):
-            assert sample.imported(files | {target: edited(files[target], edits)}).scenario.stock
+            damaged = files | {target: edited(files[target], edits)}
+            assert sample.imported(damaged, **known).scenario.stock
 
     check()
 

@@ -13,7 +13,7 @@ from tests.support import invented_assessment as sample
 
 
 def stock_of(files, **settings):
-    (stock,) = sample.imported(files, fbar_ages="2,3", **settings).scenario.stock.values()
+    (stock,) = sample.imported(files, **{"fbar_ages": "2,3", "fmsy": 0.25} | settings).scenario.stock.values()
     return stock
 
 
@@ -140,7 +140,7 @@ def test_an_flstock_states_its_units_and_fbar_ages():
     saved = sample.flstock(
         units={"stock.wt": "g", "stock.n": "1"}, natage=sample.TABLES["natage"] * 1000, **grams
     )
-    stock = sample.imported({"a.rds": sample.rds(saved)}).scenario.stock["cod"]
+    stock = sample.imported({"a.rds": sample.rds(saved)}, fmsy=0.2).scenario.stock["cod"]
     assert stock.fbar_ages == (2, 3)
     assert stock.history.ssb == pytest.approx(stock_of(sample.taf()).history.ssb)
 
@@ -162,7 +162,7 @@ def test_another_stock_s_flstock_is_not_mixed_into_the_tables_beside_it():
     ],
 )
 def test_reference_points_across_or_down(text):
-    stock = stock_of(sample.taf(refpts=text))
+    (stock,) = sample.imported(sample.taf(refpts=text)).scenario.stock.values()
     assert (stock.blim, stock.btrigger, stock.fmsy) == (300, 420, 0.25)
 
 
@@ -180,7 +180,7 @@ def test_other_tables_in_the_folder_change_nothing():
 def test_rows_beyond_a_lowestoft_heading_are_reported():
     files = sample.lowestoft()
     files["n.txt"] += "900 700 500 300\n"
-    assert "n.txt has 4 more values than its heading" in sample.imported(files).warnings[0]
+    assert "n.txt has 4 more values than its heading" in sample.imported(files, fmsy=0.2).warnings[0]
 
 
 def changed_cell(table, row, column, value):
@@ -223,9 +223,8 @@ REFUSED = {
     r"both look like stock weights": lambda: sample.taf(sw=sample.rows_of(sample.TABLES["wcatch"])),
     r"No stock was found .notes.txt": lambda: {"notes.txt": "Dear colleague"},
     r"Save it as .xlsx": lambda: {"natage.xls": b"\xd0\xcf\x11\xe0" + bytes(100)},
-    r"4 seasons": lambda: {"a.rds": sample.rds(sample.flstock(seasons=4))},
     r"harvest is in 'hr'": lambda: {"a.rds": sample.rds(sample.flstock(units={"harvest": "hr"}))},
-    r"a.rds: holds no FLStock": lambda: {"a.rds": sample.rds(sample.r_vector([1.0]))},
+    r"a.rds holds no FLStock": lambda: {"a.rds": sample.rds(sample.r_vector([1.0]))},
     r"a.rds unpacks to more than": lambda: {
         "a.rds": gzip.compress(bytes(MAX_UNPACKED_BYTES // 10), 1) * 11
     },
