@@ -185,7 +185,7 @@
 
   function DataFisheries({ id, items, setProps }) {
     const act = (action, name) => setProps({ event: { action, name, time: Date.now() } });
-    const remove = (name) => confirm(`Remove ${name} from this browser?`) && act("remove", name);
+    const remove = (name) => hcr.saved.removeFishery(name);
     const entry = ({ name, title, links }) =>
       h(
         "li",

@@ -157,21 +157,18 @@ def list_fisheries(fisheries: Any, _: str) -> list[dict[str, Any]]:
 
 @callback(
     Output("data-download", "data"),
-    Output(FISHERIES, "data", allow_duplicate=True),
     Input("data-fisheries", "event"),
     Input("data-drop", "template"),
     State(FISHERIES, "data"),
     prevent_initial_call=True,
 )
-def download_or_remove(event: Any, wanted: Any, fisheries: Any) -> tuple[Any, Any]:
+def download(event: Any, wanted: Any, fisheries: Any) -> Any:
     if not (wanted if ctx.triggered_id == "data-drop" else event):
         raise PreventUpdate
     if ctx.triggered_id == "data-drop":
         workbook = template(wanted["kind"]).workbook()
-        return dcc.send_bytes(workbook, f"{wanted['kind']}.xlsx"), no_update
+        return dcc.send_bytes(workbook, f"{wanted['kind']}.xlsx")
     fisheries, name = stored_fisheries(fisheries), event["name"]
-    if event["action"] == "remove":
-        return no_update, {other: table for other, table in fisheries.items() if other != name}
     text = to_toml(from_table(stored_fisheries(fisheries.get(name))))
     file_name = re.sub(r"[^\w.-]+", "-", name).strip("-.") or "fishery"
-    return dcc.send_string(text, f"{file_name}.toml"), no_update
+    return dcc.send_string(text, f"{file_name}.toml")

@@ -60,7 +60,6 @@ def test_from_upload_to_moving_a_slider(dashboard, new_dashboard):
     expect(colleague.page.locator("#data-fisheries")).to_have_text("None yet.")
     upload(colleague, [text_file("cod.toml", saved)])
     expect(colleague.page.locator("#data-fisheries strong")).to_have_text(NAME)
-    colleague.page.on("dialog", lambda dialog: dialog.accept())
     colleague.page.get_by_role("button", name="Remove").click()
     expect(colleague.page.locator("#data-fisheries")).to_have_text("None yet.")
 

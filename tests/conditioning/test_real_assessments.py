@@ -49,7 +49,10 @@ def test_rdata_and_csv_give_the_same_scenario_and_the_reference_fit(shared, code
 
     fits = pd.read_csv(shared / "reference" / "biscay-recruitment-fits.csv")
     theirs = fits[(fits.stock == code) & (fits.breakpoint_rule == "free")].iloc[0]
-    ours = from_csv.stock[code].recruitment
+    years = history(from_csv).year
+    fitted = {"stock.recruitment.curve": "segmented"}
+    fitted["stock.recruitment_years"] = f"{years.min()},{years.max() - 2}"
+    ours = imported(sorted(path.glob("*.csv")), fitted).scenario.stock[code].recruitment
     assert (ours.alpha, ours.beta) == pytest.approx(
         (theirs.plateau_thousands, theirs.breakpoint_t), rel=0.005
     )

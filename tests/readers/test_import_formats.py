@@ -13,7 +13,9 @@ from tests.support import invented_assessment as sample
 
 
 def stock_of(files, **settings):
-    (stock,) = sample.imported(files, **{"fbar_ages": "2,3", "fmsy": 0.25} | settings).scenario.stock.values()
+    (stock,) = sample.imported(
+        files, **{"fbar_ages": "2,3", "fmsy": 0.25} | settings
+    ).scenario.stock.values()
     return stock
 
 
@@ -180,7 +182,9 @@ def test_other_tables_in_the_folder_change_nothing():
 def test_rows_beyond_a_lowestoft_heading_are_reported():
     files = sample.lowestoft()
     files["n.txt"] += "900 700 500 300\n"
-    assert "n.txt has 4 more values than its heading" in sample.imported(files, fmsy=0.2).warnings[0]
+    assert (
+        "n.txt has 4 more values than its heading" in sample.imported(files, fmsy=0.2).warnings[0]
+    )
 
 
 def changed_cell(table, row, column, value):
