@@ -11,6 +11,7 @@ from engine.scenarios.scenario import Scenario
 AS_ASSUMED = "assumed"
 _MANAGEMENT = ("rule.", "tac.", "calendar", "fleet.", "observation.pooled")
 _MANAGEMENT_OF_A_STOCK = (".ftarget", ".btrigger", ".flower", ".fupper")
+_MANAGEMENT_OF_A_FLEET = (".stop", ".exempt_stocks", ".effort")
 # What has been agreed, and how and on which draws a rule is judged.
 _AGREED_FOR_A_STOCK = (".blim", ".fmsy", ".first_tac", ".believed")
 _SAME_IN_EVERY_WORLD = ("rule", "tac", "evaluation", "seed", "iterations", "years", "first_year")
@@ -26,6 +27,8 @@ class World:
 
 def is_management(key: str) -> bool:
     """Whether a key is a manager's choice, and no assumption about the world."""
+    if key.startswith("fleets."):
+        return key.endswith(_MANAGEMENT_OF_A_FLEET)
     chosen = key.startswith(_MANAGEMENT) or key.endswith(_MANAGEMENT_OF_A_STOCK)
     return chosen and not key.startswith("fleet.catchability")
 
