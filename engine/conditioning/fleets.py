@@ -109,11 +109,9 @@ def _quota_shares(
     )
 
     def of_stocks(table: Amounts) -> dict[tuple[str, str], float]:
-        means = table.mean(years)
-        in_percent = quotas.are_shares and max(means.values(), default=0) > 1
         return {
-            (holder, stock): amount / (100 if in_percent else 1)
-            for (holder, name), amount in means.items()
+            (holder, stock): amount
+            for (holder, name), amount in table.mean(years).items()
             for stock in stocks_of[name]
         }
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.basics.arrays import Floats
-from engine.readers.cells import is_missing
-from engine.readers.columns import year_column
+from engine.basics.errors import InputError
+from engine.readers.cells import is_missing, plain_name, printable, shown
+from engine.readers.columns import TONNES, bare_name, column_unit, year_column
 from engine.readers.tables import Table
 
 ONLY_METIER = "all"
@@ -16,12 +17,12 @@ _FLEET = ("fleet", "fleets", "fleet name", "fleet segment")
 _COUNTRY = ("country", "member state", "flag", "nation")
 _METIER = ("metier", "metiers", "gear")
 _STOCK = ("stock", "stocks", "species", "fishstock")
-_CATCH = ("catch", "catches", "catch t", "total catch", "tonnes")
-_LANDINGS = ("landings", "landings t")
+_CATCH = ("catch", "catches", "total catch", "tonnes")
+_LANDINGS = ("landings",)
 _EFFORT = ("effort", "kw days", "days at sea", "fishing days", "days", "hours")
 _AFTER_SWAPS = ("adapted quota", "adapted tonnes", "final quota", "quota after swaps")
 _SHARE = ("quota share", "share")
-_QUOTA = ("quota", "quotas", "quota t", "quota tonnes", "initial quota", "quota before swaps")
+_QUOTA = ("quota", "quotas", "initial quota", "quota before swaps")
 
 
 @dataclass(frozen=True)
@@ -49,11 +50,15 @@ class Quotas(Amounts):
 
     before_swaps: Amounts | None = None
     by_country: bool = False
-    are_shares: bool = False  # rather than tonnes
+    are_shares: bool = False  # fractions, rather than tonnes
 
 
 def is_fleet_catch(table: Table) -> bool:
-    return None not in (table.find(*_FLEET), table.find(*_STOCK), table.find(*_CATCH, *_LANDINGS))
+    return None not in (
+        table.find(*_FLEET),
+        table.find(*_STOCK),
+        _weights(table, *_CATCH, *_LANDINGS),
+    )
 
 
 def is_fleet_effort(table: Table) -> bool:
@@ -66,16 +71,17 @@ def has_fleets(table: Table) -> bool:
 
 def read_fleet_catch(table: Table) -> Amounts:
     """Catch in tonnes: its own column, or else landings plus discards."""
-    catch = table.find(*_CATCH)
-    main = table.column(*_LANDINGS) if catch is None else catch
-    tonnes = table.numbers(main, negative=False)
-    discards = table.find("discards", "discards t")
+    catch = _weights(table, *_CATCH)
+    main = _weights(table, *_CATCH, *_LANDINGS)
+    main = table.column(*_CATCH) if main is None else main
+    tonnes = _tonnes(table, main)
+    discards = _weights(table, "discards")
     if catch is None and discards is not None:
-        extra = table.numbers(discards, negative=False)
+        extra = _tonnes(table, discards)
         tonnes = np.where(np.isnan(tonnes), extra, tonnes + np.nan_to_num(extra))
     fleets, metiers = _fleets_and_metiers(table)
     amounts = _summed(table, tonnes, main, [fleets, metiers, _names(table, table.column(*_STOCK))])
-    if table.find("quota", "quotas", "quota share") is not None:
+    if _weights(table, "quota", "quotas", "quota share") is not None:
         unread = f"The quotas in {table.source} are not used. Give them a table of their own."
         amounts = replace(amounts, remarks=(*amounts.remarks, unread))
     country = table.find(*_COUNTRY)
@@ -95,8 +101,8 @@ def is_quotas(table: Table, name: str) -> bool:
         return False
     vague = ("tonnes", "share") if "quota" in name.casefold() else ()
     if is_fleet_catch(table):
-        return bool(vague) and table.find(*_CATCH, *_LANDINGS) == table.find("tonnes")
-    return table.find(*_AFTER_SWAPS, *_QUOTA, "quota share", *vague) is not None
+        return bool(vague) and _weights(table, *_CATCH, *_LANDINGS) == table.find("tonnes")
+    return _weights(table, *_AFTER_SWAPS, *_QUOTA, "quota share", *vague) is not None
 
 
 def read_quotas(table: Table) -> Quotas:
@@ -104,10 +110,10 @@ def read_quotas(table: Table) -> Quotas:
     holders = _names(table, table.column(*_FLEET, *_COUNTRY))
     stocks = _names(table, table.column(*_STOCK))
 
-    first, final = table.find(*_QUOTA, "tonnes"), table.find(*_AFTER_SWAPS)
+    first, final = _weights(table, *_QUOTA, "tonnes"), _weights(table, *_AFTER_SWAPS)
     given = [column for column in (final, first) if column is not None]
     columns = given or [table.column(*_SHARE)]
-    amounts = [table.numbers(column, negative=False) for column in columns]
+    amounts = [_tonnes(table, column) for column in given] or [_fractions(table, columns[0])]
     # A quota with no adapted one beside it was not swapped.
     amounts[0] = np.where(np.isnan(amounts[0]), amounts[-1], amounts[0])
     held, *before = (
@@ -124,6 +130,32 @@ def read_quotas(table: Table) -> Quotas:
     )
 
 
+def _weights(table: Table, *names: str) -> int | None:
+    """The column with the first of these names, whatever unit its heading adds."""
+    bare = [bare_name(heading) for heading in table.header]
+    for name in names:
+        found = [column for column, heading in enumerate(bare) if heading == plain_name(name)]
+        exact = table.find(name)
+        if exact is not None or found:
+            return found[0] if exact is None else exact
+    return None
+
+
+def _tonnes(table: Table, column: int) -> Floats:
+    unit = column_unit(table, column) or "t"
+    if unit not in TONNES:
+        raise InputError(
+            f"{table.source}: the unit of the column {shown(table.header[column])} is not a clear "
+            "weight. Write t, kg or kt in its heading."
+        )
+    return table.numbers(column, negative=False) * TONNES[unit]
+
+
+def _fractions(table: Table, column: int) -> Floats:
+    shares = table.numbers(column, negative=False)
+    return shares / 100 if "%" in table.header[column] or (shares > 1).any() else shares
+
+
 def folded(name: str) -> str:
     """A fleet's name for comparing. Its signs count: `<10m` is not `>10m`."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
@@ -131,7 +163,7 @@ def folded(name: str) -> str:
 
 def _names(table: Table, column: int) -> list[str]:
     """Spellings that differ only in case or spacing become the most common of them."""
-    names = table.texts(column)
+    names = list(map(printable, table.texts(column)))
     for row, name in enumerate(names):
         if not name or len(name) > 120:
             raise table.error(row, column, "a name of 1 to 120 letters is needed.")

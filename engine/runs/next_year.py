@@ -47,9 +47,13 @@ def advice_year(scenario: Scenario) -> Scenario:
 
 
 def single_stock_advice(scenario: Scenario) -> Scenario:
-    """The advice year, with each TAC set on its own and neither limited nor in error."""
-    errors = ["implementation", "fleet.catchability", "observation.spread", "observation.bias"]
-    changes: dict[str, Any] = dict.fromkeys(["tac", *errors])
+    """The advice year, with each TAC set on its own and neither limited nor in error.
+
+    As in ICES's calculation, the advice and the fleets' catch rest on one and the same forecast.
+    """
+    seen = scenario.observation
+    changes: dict[str, Any] = dict.fromkeys(["tac", "implementation", "fleet.catchability"])
+    changes["observation"] = {"lag": seen.lag, "ssb_year": seen.ssb_year, "forecast": "perfect"}
     if scenario.rule.name == "multistock":
         changes["rule.name"] = "ices"
     return with_values(advice_year(without_flexibilities(scenario)), changes)

@@ -35,9 +35,8 @@ def test_one_fleet_takes_the_effort_that_each_way_to_stop_gives():
     assert uptake["last-quota", ""].min() == pytest.approx(1)
     for place, (name, stock) in enumerate(scenario.stock.items()):
         assert uptake["one-quota", name][place] == pytest.approx(1)
-        # The advice starts from the last data, whose F and recruits are not quite the mean.
         at_fmsy = catch(stock, stock.fmsy / stock.recent_fbar)
-        assert table["advice"][place] == pytest.approx(at_fmsy, rel=0.04)
+        assert table["advice"][place] == pytest.approx(at_fmsy)
 
 
 def test_it_needs_fleets():
