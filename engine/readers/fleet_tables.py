@@ -132,12 +132,16 @@ def read_quotas(table: Table) -> Quotas:
 
 def _weights(table: Table, *names: str) -> int | None:
     """The column with the first of these names, whatever unit its heading adds."""
-    bare = [bare_name(heading) for heading in table.header]
+    # With no unit, a longer heading may be of something else, as in "Landings (EUR)".
+    weighed = {i: bare_name(h) for i, h in enumerate(table.header) if column_unit(table, i)}
     for name in names:
-        found = [column for column, heading in enumerate(bare) if heading == plain_name(name)]
-        exact = table.find(name)
-        if exact is not None or found:
-            return found[0] if exact is None else exact
+        if (exact := table.find(name)) is not None:
+            return exact
+        found = [column for column, heading in weighed.items() if heading == plain_name(name)]
+        if len(found) > 1:
+            raise InputError(f"{table.source} has {len(found)} columns of {name}. Keep one.")
+        if found:
+            return found[0]
     return None
 
 

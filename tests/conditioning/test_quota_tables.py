@@ -86,7 +86,9 @@ def test_tonnes_are_quotas_only_in_a_table_that_says_so():
 
 
 def test_units_in_headings_are_obeyed():
-    catch = read_fleet_catch(table("Fleet,Stock,Landings (t),Discards_kg\nA,MON,5,600"))
+    catch = read_fleet_catch(
+        table("Fleet,Stock,Landings (EUR),Landings (t),Discards_kg\nA,MON,9,5,600")
+    )
     assert catch.mean([0]) == pytest.approx({("A", "all", "MON"): 5.6})
     quotas = read_quotas(table("Fleet,Stock,Quota (kt),Adapted quota (t)\nA,MON,2,1500"))
     assert [*quotas.before_swaps.mean([0]).values(), *quotas.mean([0]).values()] == [2000, 1500]
