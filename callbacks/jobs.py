@@ -33,18 +33,25 @@ PATIENCE_SECONDS = 75
 # After a cancel, anyone else who is waiting for the same job has this long to ask again.
 GRACE_SECONDS = 1.0
 
+_in_background: set[str] = set()
+# One for the background, and one for the jobs that users start.
+_MOST_IDLE = 2
 _idle: SimpleQueue[subprocess.Popen[str]] = SimpleQueue()
 
 
-def long_job(name: str) -> Callable[[Work], Work]:
+def long_job(name: str, *, in_background: bool = False) -> Callable[[Work], Work]:
     """Decorate the module-level `work(request, progress)` behind the `job_panel` with this id.
 
     It runs in another process, calls `progress(done, total, partial=None)` and returns anything
     that Dash can send. The request comes from the browser, so it must be validated like any input.
+
+    Jobs `in_background`, which nobody asked for, share a place of their own and delay no other.
     """
 
     def register(work: Work) -> Work:
         JOBS[name] = work
+        if in_background:
+            _in_background.add(name)
         return work
 
     return register
@@ -62,7 +69,8 @@ def ask(name: str, request: Any) -> Status:
     if finished := board.finished():
         claim.release()
         return finished
-    slots = (_acquired(board.folder / f"slot-{number}") for number in range(MAX_JOBS))
+    places = ["background"] if name in _in_background else range(MAX_JOBS)
+    slots = (_acquired(board.folder / f"slot-{place}") for place in places)
     slot = next(filter(None, slots), None)
     if slot is None:
         claim.release()
@@ -101,7 +109,7 @@ def _supervise(job: dict[str, Any], board: Board, locks: list[BaseFileLock]) -> 
         finished = _relay(job, process, board)
         ended.set()
         watch.join()
-        if finished and _idle.empty():
+        if finished and _idle.qsize() < _MOST_IDLE:
             _idle.put(process)
         else:
             process.kill()

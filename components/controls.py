@@ -10,7 +10,7 @@ from typing import Any
 
 from dash import html
 
-from components.formats import round_up
+from components.formats import round_step, round_up
 from components.page import OPTION, Item, View
 from components.widgets import Widget
 from engine.basics.parameters import Parameter, describe
@@ -21,10 +21,11 @@ from engine.scenarios.scenario import Scenario
 _F_POINTS = ("ftarget", "fmsy", "flower", "fupper")
 _SSB_POINTS = ("btrigger", "blim")
 _SLIDER_STEPS = 200
+_MOST_SCALED_STEPS = 160
 RISK_CHOICES = {
-    "risk1": "In an average year (risk1)",
-    "risk2": "At least once (risk2)",
-    "risk3": "In the worst year (risk3)",
+    "risk1": "In an average year (ICES risk 1)",
+    "risk2": "At least once (ICES risk 2)",
+    "risk3": "In the worst year (ICES risk 3)",
 }
 
 
@@ -74,7 +75,7 @@ def control(
     span = slider or declared.slider or scaled or _narrow_bounds(declared)
     if span:
         fine = 10 ** math.floor(math.log10((span[1] - span[0]) / _SLIDER_STEPS * 4 or 1))
-        own_step = None if scaled else declared.step
+        own_step = round_step(span[1] / _MOST_SCALED_STEPS) if scaled else declared.step
         whole = 1 if declared.kind == "integer" else None
         item |= {"min": span[0], "max": span[1], "step": step or own_step or whole or fine}
     return item
@@ -147,14 +148,17 @@ def _declaration(view: View, key: str) -> tuple[Parameter, Any]:
 def _scaled_to_stock(view: View, key: str) -> tuple[float | None, tuple[float, float] | None]:
     """For a reference point, its value and a range that stays put while sliders move."""
     owner, _, point = key.rpartition(".")
-    if point not in _F_POINTS + _SSB_POINTS or key.startswith(OPTION):
+    if point not in _F_POINTS + _SSB_POINTS or not (view.fishery or view.page.fishery_of):
         return None, None
     stocks = view.scenario.stock
     name = owner.removeprefix("stock.")
     name = name if name in stocks else next(iter(stocks))
-    fixed = view.base.stock.get(name, stocks[name]).reference_points()
+    stock = view.base.stock.get(name, stocks[name])
+    fixed = stock.reference_points()
     if point in _F_POINTS:
-        top = min(5.0, round_up(max(2.5 * fixed.fmsy, fixed.fupper, fixed.ftarget)))
+        # A rule that fishes only a surplus needs more than a cautious agreed Fmsy.
+        roomy = max(3 * fixed.fmsy, min(1.5 * stock.equilibrium().fmsy, 8 * fixed.fmsy))
+        top = min(5.0, round_up(max(roomy, fixed.fupper, fixed.ftarget)))
     else:
         top = round_up(max(3 * fixed.blim, 2 * fixed.btrigger))
     return getattr(stocks[name].reference_points(), point), (0, top)

@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import math
+import re
 from typing import Any
 
 MISSING = "–"
@@ -38,6 +39,11 @@ def with_unit(value: float | None, unit: str) -> str:
     return MISSING if is_missing(value) else f"{number(value)} {unit}".strip()
 
 
+def without_keys(text: str) -> str:
+    """The engine names keys in brackets, for those who use the command line."""
+    return re.sub(r" \([a-z_]+(\.\w+)+\)", "", text)
+
+
 def round_up(value: float) -> float:
     """The next round number, for the end of an axis or a slider."""
     if not 0 < value < math.inf:
@@ -45,3 +51,9 @@ def round_up(value: float) -> float:
     power = 10.0 ** math.floor(math.log10(value))
     steps = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
     return float(f"{next(s for s in steps if s * power >= value * (1 - 1e-9)) * power:.3g}")
+
+
+def round_step(least: float) -> float:
+    """The next of 1, 2, 5, 10 and so on, for the steps of a slider or a scale."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return float(f"{next(s for s in (1, 2, 5, 10) if s * power >= least) * power:.1g}")

@@ -10,7 +10,7 @@ from engine.basics.lazy import lazy
 from engine.basics.parameters import Settings, validated
 from engine.rules import rule_class, rules
 from engine.scenarios.files import from_table, preset
-from engine.scenarios.keys import with_values
+from engine.scenarios.keys import value_of, with_values
 from engine.scenarios.scenario import Scenario
 
 FISHERY = "fishery"
@@ -45,7 +45,7 @@ class Page:
     options: type[Settings] = Settings
     # For a page whose options shape the scenario. The default is `view.changed(view.base)`.
     build: Callable[["View"], Scenario] | None = None
-    # Whether moving between presets keeps the other settings.
+    # Whether moving between presets of the same stocks keeps the other settings.
     keeps_settings: bool = False
     # For a slow study: answer first with this many iterations, then refine.
     provisional_iterations: int | None = None
@@ -158,6 +158,13 @@ class View:
             _ = self.scenario
         elif self.changes and not self.page.fishery_of:
             raise InputError(f"This page has no setting '{next(iter(self.changes))}'.")
+
+    def has(self, key: str) -> bool:
+        try:
+            value_of(self.scenario, key)
+        except InputError:
+            return False
+        return True
 
     def with_settings(self, settings: Mapping[str, Any]) -> "View":
         return replace(self, settings={**self.settings, **settings})

@@ -5,13 +5,17 @@ from typing import Any
 
 from dash import html
 
+from components.page import View
 from components.widgets import Widget
 from engine.measures.metrics.risk import VERDICTS
 from engine.scenarios.scenario import Scenario
 
+# Heights that fill the rest of a fishery's first screen, with one row of figures or with two.
+FILL, HALF = "var(--fill)", "var(--half)"
+
 
 def figure_panel(
-    id: str, title: str, meaning: str = "", *, height: int = 280, figure: Any = None
+    id: str, title: str, meaning: str = "", *, height: int | str = 280, figure: Any = None
 ) -> Widget:
     """A figure with its downloads and the table behind it. Callbacks set `figure`.
 
@@ -42,6 +46,18 @@ def job_panel(
     return Widget("Job", id=id, label=label, automatic=automatic, request=request, button=button)
 
 
+def study_panel(view: View, label: str, ignored: tuple[str, ...]) -> Widget:
+    """Runs the `study` of the open tab. Settings that start with any of `ignored` are left out."""
+    tab = view.options.tab
+    request = {"page": view.page.path, "tab": tab, "settings": view.data(*ignored)["settings"]}
+    return Widget("Study", id=f"study-{tab}", label=label, request=request)
+
+
+def headline(id: str) -> html.Div:
+    """Cards that follow a dragged slider, and stay in sight on a phone."""
+    return html.Div(Widget("Cards", id=id, cards=None, live=True), className="headline")
+
+
 def cards_panel(id: str, cards: Any = None) -> Widget:
     """The headline numbers. Callbacks set `cards` to a list of `card(...)`."""
     return Widget("Cards", id=id, cards=cards)
@@ -68,9 +84,10 @@ def warning(text: str) -> html.P:
     return html.P(text, className="warning")
 
 
-def row(*panels: Any, widen_last: bool = False) -> html.Div:
+def row(*panels: Any, widen_first: bool = False, widen_last: bool = False) -> html.Div:
     """Panels side by side, or one above the other on a narrow screen."""
-    return html.Div(list(panels), className="row widen-last" if widen_last else "row")
+    wider = " widen-first" * widen_first + " widen-last" * widen_last
+    return html.Div(list(panels), className=f"row{wider}")
 
 
 def section(title: str, *children: Any, lead: str = "") -> html.Section:
@@ -78,9 +95,9 @@ def section(title: str, *children: Any, lead: str = "") -> html.Section:
     return html.Section([html.Div(heading), *children], className="stack")
 
 
-def notes_panel(id: str) -> Widget:
+def notes_panel(id: str, notes: Any = None) -> Widget:
     """What is published, fitted and assumed. Callbacks set `notes` to `notes_of(scenario)`."""
-    return Widget("Notes", id=id, notes=None)
+    return Widget("Notes", id=id, notes=notes)
 
 
 def notes_of(scenario: Scenario) -> list[tuple[str, str]]:

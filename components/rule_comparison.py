@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from components.figures.fan import Fan, fan_chart
-from components.figures.kobe import Cloud, kobe_plot
-from components.figures.rule_curve import rule_curve, rule_trace, trigger_trace
+from components.figures.rule_curve import HEADROOM, rule_curve, rule_trace
 from components.figures.style import GRID, Figure, steady_top
-from components.formats import is_missing, number, percent, round_up, with_unit
+from components.formats import is_missing, number, percent, with_unit
 from components.panels import card, reading
 from components.tables import Column, table_data
 from engine.basics.errors import listed
@@ -33,7 +32,6 @@ _TABLE_METRICS = (
     "advised_f",
     "b_bmsy",
 )
-_KOBE_POINTS = 120
 # Differences smaller than this read as "about the same".
 _NOTICEABLE = 0.02
 
@@ -104,7 +102,7 @@ def headline_cards(sides: Sequence[Side]) -> list[dict[str, Any]]:
         )
         for name, label in (
             ("catch", "Yearly catch"),
-            ("icv", "Yearly change in catch"),
+            ("icv", "Change in catch"),
             ("closures", "Years closed"),
         )
     ]
@@ -152,6 +150,10 @@ def verdict_sentence(
     return f"Compared with {_in_prose(other)}, {_in_prose(name)} gives {trade}. {standing}"
 
 
+def sides_sentence(ours: Side, theirs: Side) -> str:
+    return verdict_sentence(ours.name, ours.summary, theirs.name, theirs.summary)
+
+
 def _against(ours: Mapping[str, Any], theirs: Mapping[str, Any], metric: str) -> str:
     return f"{percent(ours[metric])} against {percent(theirs[metric])}"
 
@@ -161,35 +163,27 @@ def _in_prose(name: str) -> str:
     return f"the {text}" if " rule" in name else text
 
 
-def curves(sides: Sequence[Side], f_top: float, btrigger_top: float) -> Figure:
+def curves(sides: Sequence[Side], usual: Scenario) -> Figure | None:
+    """None if the first rule is no function of SSB. `usual` sets axes that do not jump."""
     stock = next(iter(sides[0].scenario.stock))
-    right = steady_top(1.3 * btrigger_top, max(side.btrigger or 0 for side in sides))
-    lines = [
+    points = usual.stock[stock].reference_points()
+    right = steady_top(
+        2 * max(points.btrigger, points.blim), 1.1 * max(side.btrigger or 0 for side in sides)
+    )
+    traces = [
         rule_trace(s.scenario, stock, right, keys=s.sliders, name=s.name, dash=s.dash)
         for s in sides
     ]
-    traces = [trace for trace in lines if trace]
-    top = 1.1 * steady_top(f_top, max((max(trace["y"]) for trace in traces), default=0))
-    triggers = {
-        s.sliders["btrigger"]: s.btrigger or 0
-        for s in sides
-        if hasattr(s.scenario.rule, "btrigger")
-    }
-    markers = [
-        trigger_trace(
-            "Btrigger" if key.startswith("rule.") else "Its Btrigger",
-            at,
-            top * (0.985 - 0.12 * n),
-            key,
-        )
-        for n, (key, at) in enumerate(triggers.items())
-    ]
-    return rule_curve([*markers, *traces], sides[0].points["blim"], right, top)
+    if traces[0] is None:
+        return None
+    drawn = [trace for trace in traces if trace]
+    top = steady_top(1.2 * points.ftarget, HEADROOM * max(max(trace["y"]) for trace in drawn))
+    return rule_curve(drawn, sides[0].points["blim"], right, top)
 
 
-def projection(sides: Sequence[Side], column: str) -> Figure:
+def projection(sides: Sequence[Side], column: str, futures: int = 1) -> Figure:
     first = sides[0]
-    roomy = max(2.5 * first.points["bmsy"], 3 * first.points["btrigger"])
+    roomy = max(1.8 * first.points["bmsy"], 2.5 * first.points["btrigger"])
     title, usual = {
         "ssb": ("SSB (t)", min(1.2 * first.points["unfished_ssb"], roomy)),
         "catch": ("Catch (t)", 1.5 * first.points["msy"]),
@@ -216,13 +210,15 @@ def projection(sides: Sequence[Side], column: str) -> Figure:
         Fan(s.name, s.colour, s.result.tables["years"], s.result.tables["futures"], s.dash)
         for s in sides
     ]
-    figure = fan_chart(fans, column, title, past=past, levels=levels, top=top)
+    figure = fan_chart(
+        fans, column, title, past=past, levels=levels, top=top, single_futures=futures
+    )
     figure["layout"]["shapes"] += _judged_years(first.scenario)
     return figure
 
 
 def _fmsy_levels(points: Mapping[str, float]) -> dict[str, float]:
-    """The Kobe plot uses the model's Fmsy, so an agreed value must not pass for it."""
+    """An agreed value must not pass for the model's."""
     if math.isclose(points["fmsy"], points["model_fmsy"], rel_tol=_NOTICEABLE):
         return {"Fmsy": points["fmsy"]}
     return {"Agreed Fmsy": points["fmsy"], "Model's Fmsy": points["model_fmsy"]}
@@ -238,27 +234,6 @@ def _judged_years(scenario: Scenario) -> list[dict[str, Any]]:
         {"type": "rect", "fillcolor": GRID, "line": {"width": 0}, "layer": "below", "label": label}
         | box
     ]
-
-
-def kobe(sides: Sequence[Side]) -> Figure:
-    points = sides[0].points
-    clouds = [
-        Cloud(
-            side.short_name,
-            side.colour,
-            side.result.tables["kobe"]["b_bmsy"][:_KOBE_POINTS],
-            side.result.tables["kobe"]["f_fmsy"][:_KOBE_POINTS],
-            side.row("years", -1),
-        )
-        for side in sides
-    ]
-    unfished = points["unfished_ssb"] / points["bmsy"] if points["bmsy"] else 3
-    return kobe_plot(
-        clouds,
-        right=min(round_up(max(unfished, 2)), 6),
-        top=2.5,
-        blim=points["bmsy"] and points["blim"] / points["bmsy"],
-    )
 
 
 def summary_table(sides: Sequence[Side]) -> dict[str, Any]:

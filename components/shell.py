@@ -7,10 +7,10 @@ from dash import dcc, get_relative_path, html
 
 from components.links import LINK_FORMAT
 from components.page import FISHERY, OWN, Item, Page, View
-from components.pages import pages
+from components.pages import page_for, pages
 from components.widgets import Widget
 from engine.basics.errors import InputError
-from engine.scenarios.files import from_table
+from engine.scenarios.files import from_table, preset
 
 # Kept in the browser's localStorage: {name: scenario table}.
 FISHERIES = "fisheries"
@@ -54,7 +54,7 @@ def page_frame(view: View, fisheries: Mapping[str, Any]) -> html.Div:
         title=page.title,
         linkFormat=LINK_FORMAT,
         settings=dict(view.settings),
-        chooser=_fishery_chooser(page, fisheries) if page.controls and page.presets else None,
+        chooser=_fishery_chooser(view, fisheries) if page.controls and page.presets else None,
         answer={"items": page.controls(view)} if page.controls else None,
     )
     store = dcc.Store(page.view_id, data={**view.data(), "serial": 0, "quick": True})
@@ -70,8 +70,14 @@ def not_found() -> html.Div:
     return html.Div([html.H1("There is no such page"), html.P(home)], className="wide stack")
 
 
-def _fishery_chooser(page: Page, fisheries: Mapping[str, Any]) -> Item:
-    own = {f"{OWN}{name}": f"Yours: {name}" for name, t in fisheries.items() if _suits(page, t)}
+def _fishery_chooser(view: View, fisheries: Mapping[str, Any]) -> Item:
+    page, first = view.page, preset(next(iter(view.page.presets)))
+    alike = [name for name in page.presets if preset(name).stock.keys() == first.stock.keys()]
+    own = {
+        OWN + name: f"Yours: {name}"
+        for name, table in fisheries.items()
+        if OWN + name == view.fishery or _opens_on(table) is page
+    }
     return {
         "key": FISHERY,
         "kind": "choice",
@@ -80,12 +86,12 @@ def _fishery_chooser(page: Page, fisheries: Mapping[str, Any]) -> Item:
         "value": next(iter(page.presets)),
         "choices": [list(pair) for pair in {**page.presets, **own}.items()],
         "resets": [""],
-        "keepsAmong": list(page.presets) if page.keeps_settings else [],
+        "keepsAmong": alike if page.keeps_settings else [],
     }
 
 
-def _suits(page: Page, table: Any) -> bool:
+def _opens_on(table: Any) -> Page | None:
     try:
-        return isinstance(table, dict) and page.suits(from_table(table))
+        return page_for(from_table(table)) if isinstance(table, dict) else None
     except InputError:
-        return False
+        return None

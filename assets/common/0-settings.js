@@ -129,7 +129,7 @@
     if (!written()) nextWrite = setTimeout(writeAddress, ADDRESS.everyMs);
   }
 
-  const fisheries = () => (hcr.saved ? hcr.saved.read("fisheries") : stored("localStorage", "fisheries"));
+  const fisheries = () => hcr.saved.read("fisheries");
 
   function view() {
     const fishery = String(state.settings.fishery ?? "");

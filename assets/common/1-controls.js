@@ -92,10 +92,14 @@
     const precision = item.key in hcr.state.settings ? 12 : digits;
     const text = value === null ? "" : String(Number((value * scale).toPrecision(precision)));
 
+    const track = hcr.useBackground("track", item.track);
+    // Sliders of one quantity share a scale, though each may have only a part of it.
+    const allowed = (input) => Math.min(Math.max(Number(input.value), item.least ?? -Infinity), item.most ?? Infinity);
+
     // React's onChange fires throughout a drag; the browser's own fires on release.
     useEffect(() => {
       const input = slider.current;
-      const release = () => commit(item, Number(input.value));
+      const release = () => commit(item, allowed(input));
       input?.addEventListener("change", release);
       return () => input?.removeEventListener("change", release);
     }, [item]);
@@ -123,7 +127,7 @@
       h(Label, { item, id }),
       h("span", { className: "box" }, box, unit && value !== null && h("span", null, unit)),
       hasSlider &&
-        h("input", {
+        h("div", { className: "rail" }, track && h(hcr.Shading, { track }), h("input", {
           id,
           ref: slider,
           type: "range",
@@ -135,10 +139,18 @@
           style: { "--filled": `${100 * Math.max(0, Math.min(1, filled))}%` },
           "aria-valuetext": value === null ? item.unset : `${text} ${unit}`.trim(),
           onChange: (event) => {
-            if (event.nativeEvent.type === "input") hcr.drag(item.key, Number(event.target.value));
+            const at = allowed(event.target);
+            if (event.nativeEvent.type === "input") hcr.drag(item.key, at, hcr.previewAt(track, at));
           },
           // A drag that ends where it began fires no change.
           onPointerUp: () => setTimeout(hcr.letGo, 50),
+        })),
+      item.track &&
+        h(hcr.Limit, {
+          track,
+          label: item.label,
+          text: (at) => `${tidy(at * scale).toLocaleString("en", { maximumFractionDigits: 6 })}${{ share: "%", t: " t" }[item.unit] ?? ""}`,
+          onBest: (best) => commit(item, best),
         }),
     );
   }
@@ -180,7 +192,8 @@
   }
 
   function Tabs({ item }) {
-    const value = useValue(item);
+    const open = useValue(item);
+    const value = item.parts?.[open] ?? open;
     const buttons = item.choices.map(([key, label]) =>
       h(
         "button",
@@ -188,7 +201,7 @@
         label,
       ),
     );
-    return h("div", { className: "tabs", role: "group", "aria-label": item.label }, buttons);
+    return h("div", { className: item.minor ? "tabs minor" : "tabs", role: "group", "aria-label": item.label }, buttons);
   }
 
   function PinForm({ suggestion, label, onPin, ...attributes }) {
@@ -234,18 +247,29 @@
     return h("div", { className: `controls ${className}` }, controls);
   }
 
-  const valuesOf = (items) =>
-    (items ?? []).flatMap((item) => (item.key ? [[item.key, item.value]] : valuesOf(item.items)));
+  const keyed = (items) => (items ?? []).flatMap((item) => (item.key ? [item] : keyed(item.items)));
+
+  // The engine names a setting by its key, and the page by its label.
+  function inWords(text, items) {
+    const labels = new Map(keyed(items).flatMap(({ key, label }) => {
+      const name = key.split(".").at(-1);
+      const known = [key, key.replace(/^stock\.[^.]+\./, "stock."), ...(name.includes("_") ? [name] : [])];
+      return known.map((each) => [each, label]);
+    }));
+    return text.replace(/\w[\w.-]*\w/g, (word, at) => (/[._]/.test(word) || text[at + word.length] === ":") && labels.has(word) ? labels.get(word) : word);
+  }
 
   // Joins a page to its settings, and draws its column of controls.
   function Session(props) {
     const { answer, chooser } = props;
     const items = useRef(null);
     items.current = answer?.items ?? items.current;
-    const changed = Object.keys(hcr.useState("settings")).some((key) => key !== "fishery");
+    const changed = Object.keys(hcr.useState("settings")).some((key) => !["fishery", "view.tab"].includes(key));
     useLayoutEffect(() => hcr.begin(props), [props.viewId]);
-    useEffect(() => void (answer && hcr.answered(answer)), [answer]);
-    useEffect(() => hcr.update({ shown: Object.fromEntries(valuesOf(items.current)) }), [answer]);
+    useEffect(() => {
+      hcr.update({ shown: Object.fromEntries(keyed(items.current).map(({ key, value }) => [key, value])) });
+      if (answer) hcr.answered({ ...answer, refused: answer.refused && inWords(answer.refused, items.current) });
+    }, [answer]);
     if (!items.current) return null;
     const fishery = hcr.state.settings.fishery ?? null;
     const reset = { kind: "shortcut", label: "Reset", changes: { fishery }, resets: [""] };

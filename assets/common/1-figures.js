@@ -8,11 +8,16 @@
   const OUT_OF_SIGHT_MS = 1200;
   const LOAD_AGAIN_MS = 2000;
   const LARGE_TYPE = 1.3;
+  // As in components/figures/rule_curve.py.
+  const HEADROOM = 1.05;
 
   let loading = null;
   // It tries again, because a download cut by a restart would leave every figure blank.
   function loadPlotly(onload) {
-    const script = Object.assign(document.createElement("script"), { src: window._dashPlotlyJSURL, onload });
+    // With its version in the address, the browser may keep it for good.
+    const { plotly_version: version } = JSON.parse(document.getElementById("_dash-config").textContent);
+    const src = `${window._dashPlotlyJSURL}?m=${version}`;
+    const script = Object.assign(document.createElement("script"), { src, onload });
     script.onerror = () => {
       script.remove();
       setTimeout(() => loadPlotly(onload), LOAD_AGAIN_MS);
@@ -39,13 +44,26 @@
     return onScreen;
   };
 
-  // A trace whose `meta.curve` names one of `window.hcrCurves` follows the thumb.
-  function following(trace, drafts) {
-    const { curve, keys, values } = trace.meta ?? {};
-    const moved = Object.entries(keys ?? {}).filter(([, key]) => key in drafts);
-    if (!moved.length || !window.hcrCurves?.[curve]) return trace;
-    const now = Object.fromEntries(moved.map(([name, key]) => [name, drafts[key]]));
-    return { ...trace, ...window.hcrCurves[curve]({ ...values, ...now }, trace) };
+  // A trace whose `meta.curve` names one of `window.hcrCurves` follows the sliders, ahead of the
+  // server's answer. One that is `settled` waits until the thumb is let go.
+  function following({ meta, ...trace }) {
+    const { curve, keys, values, settled } = meta ?? {};
+    if (!window.hcrCurves?.[curve]) return trace;
+    const { drafts, settings, accepted, shown } = hcr.state;
+    const ahead = (key) => drafts[key] ?? (settings[key] === accepted[key] ? undefined : settings[key]);
+    const now = { ...values };
+    for (const [name, key] of Object.entries(keys)) now[name] = settled ? (settings[key] ?? shown[key]) : (ahead(key) ?? now[name]);
+    return { ...trace, ...window.hcrCurves[curve](now, trace) };
+  }
+
+  // The figure as it should look at this moment.
+  function present({ data, layout = {} }) {
+    const traces = data.map(following);
+    const curves = traces.filter((_, place) => data[place].meta?.curve && !data[place].meta.settled);
+    let top = layout.yaxis?.range?.[1];
+    if (!curves.length || !top) return { data: traces, layout };
+    while (top < HEADROOM * Math.max(...curves.flatMap(({ y }) => y))) top *= 2;
+    return { data: traces, layout: { ...layout, yaxis: { ...layout.yaxis, range: [0, top] } } };
   }
 
   function plain(text) {
@@ -90,32 +108,15 @@
     };
   }
 
-  // The column and row of the matrix cell whose settings are in use.
-  function chosenCell(figure) {
-    const now = { ...hcr.state.shown, ...hcr.state.settings };
-    const [trace] = figure?.data ?? [];
-    const inUse = (cell) =>
-      cell?.settings && Object.entries(cell.settings).every(([key, value]) => now[key] === value);
-    const row = trace?.type === "heatmap" ? trace.customdata?.findIndex((r) => r.some(inUse)) : -1;
-    return row >= 0 ? [trace.customdata[row].findIndex(inUse), row] : null;
-  }
-
-  // Plotly writes into what it is given, so it gets a copy.
-  function plot(element, figure, presenting) {
-    const { data, layout } = structuredClone({ data: figure.data, layout: figure.layout ?? {} });
+  function plot(element, { data, layout }, presenting) {
     const scale = presenting ? LARGE_TYPE : 1;
     const size = (layout.font?.size ?? 12) * scale;
     for (const side in layout.margin) layout.margin[side] *= scale;
-    for (const { title } of [layout.xaxis ?? {}, layout.yaxis ?? {}]) if (title) title.font = { size };
+    for (const [name, part] of Object.entries(layout)) if (/^[xy]axis/.test(name) && part.title) part.title.font = { size };
     for (const label of layout.annotations ?? []) label.yshift &&= label.yshift * scale;
+    for (const { type, textfont } of data) if (type === "heatmap" && textfont) textfont.size *= element.clientWidth < 420 ? 0.8 : scale;
     const box = { width: element.clientWidth, height: element.clientHeight };
-    const traces = data.map((trace) => following(trace, hcr.state.drafts));
-    const [x, y] = chosenCell(figure) ?? [];
-    if (x !== undefined) {
-      const corners = { x0: x - 0.5, x1: x + 0.5, y0: y - 0.5, y1: y + 0.5 };
-      layout.shapes = [{ type: "rect", ...corners, line: { color: layout.font?.color, width: 2 } }];
-    }
-    Plotly.react(element, traces, { ...layout, ...box, font: { ...layout.font, size } }, CONFIG);
+    Plotly.react(element, data, { ...layout, ...box, font: { ...layout.font, size } }, CONFIG);
   }
 
   function saveImage(title, { data, layout }) {
@@ -129,17 +130,13 @@
 
   hcr.Figure = function ({ id, title: fixedTitle, meaning, height, figure, setProps }) {
     const element = useRef(null);
-    const drawn = useRef({});
+    const drawn = useRef("");
     const [tabled, setTabled] = useState(false);
-    const [width, setWidth] = useState(0);
+    const [box, setBox] = useState("");
     const onScreen = hcr.useOnScreen(element);
     const presenting = hcr.useState("presenting");
-    const cell = React.useSyncExternalStore(hcr.subscribe, () =>
-      String(chosenCell(figure)),
-    );
     const title = figure?.title ?? fixedTitle;
-    const content = useMemo(() => JSON.stringify(figure), [figure]);
-    const table = useMemo(() => tabled && figure && tableBehind(figure), [tabled, content]);
+    const table = useMemo(() => tabled && figure && tableBehind(figure), [tabled, figure]);
 
     function clicked({ points: [{ x, y, customdata }] }) {
       if (customdata?.settings) hcr.change(customdata.settings);
@@ -148,7 +145,7 @@
 
     useEffect(() => {
       const graph = element.current;
-      const observer = new ResizeObserver(() => setWidth(graph.clientWidth));
+      const observer = new ResizeObserver(() => setBox(graph.clientWidth ? `${graph.clientWidth} ${graph.clientHeight}` : ""));
       observer.observe(graph);
       return () => {
         observer.disconnect();
@@ -158,53 +155,43 @@
 
     useLayoutEffect(() => {
       const graph = element.current;
-      const wanted = { content, width, presenting, cell };
       let current = true;
+      let frame = 0;
       function draw() {
-        const same = Object.keys(wanted).every((name) => drawn.current[name] === wanted[name]);
-        if (!current || same || !width) return;
+        if (!current || !box) return;
+        // Plotly writes into what it is given, so it gets a copy.
+        const content = JSON.stringify(figure && present(figure));
+        const wanted = `${box} ${presenting} ${content}`;
+        if (drawn.current === wanted) return;
         drawn.current = wanted;
         if (!figure) return Plotly.purge(graph);
-        plot(graph, figure, presenting);
+        plot(graph, JSON.parse(content), presenting);
         graph.removeAllListeners("plotly_click");
         graph.on("plotly_click", clicked);
       }
       if (!figure && !window.Plotly) return;
       const timer = !onScreen && setTimeout(() => withPlotly(draw), OUT_OF_SIGHT_MS);
       if (onScreen) withPlotly(draw);
+      const follows = onScreen && figure?.data.some(({ meta }) => meta?.curve);
+      const stop =
+        follows &&
+        hcr.subscribe(() => {
+          cancelAnimationFrame(frame);
+          frame = requestAnimationFrame(() => withPlotly(draw));
+        });
       return () => {
         current = false;
         clearTimeout(timer);
+        if (stop) stop();
       };
-    }, [content, width, presenting, cell, onScreen]);
-
-    useEffect(() => {
-      const keys = (figure?.data ?? []).flatMap((trace) => Object.values(trace.meta?.keys ?? {}));
-      let last = hcr.state.drafts;
-      let frame = 0;
-      const stop = hcr.subscribe(() => {
-        const { drafts, message } = hcr.state;
-        const dragged = drafts !== last && keys.some((key) => key in drafts);
-        last = drafts;
-        // After a refusal the curve goes back with the slider.
-        if (!(dragged || (message && keys.length)) || !element.current.data) return;
-        cancelAnimationFrame(frame);
-        frame = requestAnimationFrame(() => {
-          if (hcr.state.drafts === drafts) plot(element.current, figure, presenting);
-        });
-      });
-      return () => {
-        stop();
-        cancelAnimationFrame(frame);
-      };
-    }, [content, presenting]);
+    }, [figure, box, presenting, onScreen]);
 
     const tools = [
       ["Table", "Show the numbers behind the figure", () => setTabled(!tabled), tabled],
       ["CSV", "Download the numbers", () => hcr.download(title, tableBehind(figure), "csv")],
-      ["PNG", "Download the image", () => withPlotly(() => saveImage(title, figure))],
+      ["PNG", "Download the image", () => withPlotly(() => saveImage(title, present(figure)))],
     ];
-    const size = { height: figure?.height ?? `min(${height}px, 100vw)` };
+    const size = { height: figure?.height ?? (typeof height === "string" ? height : `min(${height}px, 100vw)`) };
     return h(
       "div",
       { id, className: "panel figure" },

@@ -3,7 +3,7 @@
   "use strict";
   const { createElement: h, useEffect, useRef, useState } = React;
   const hcr = window.hcr;
-  const ASK_EVERY_MS = 350;
+  const ASK_EVERY_MS = 250;
   const MOST_RESTARTS = 2;
   const WORDS = {
     waiting: "The server is busy with other long jobs. Please wait: yours starts when one ends.",
@@ -30,7 +30,7 @@
     hcr.post(`_jobs/${id}`, { request, cancel: true }).catch(() => null);
   }
 
-  hcr.Job = function ({ id, label, button, automatic, request, result, partial, setProps }) {
+  hcr.Job = function ({ id, name, label, button, automatic, request, result, partial, setProps }) {
     const element = useRef(null);
     // Its results lie below it, so having been scrolled past counts too.
     const onScreen = hcr.useOnScreen(element, 1e5);
@@ -53,7 +53,7 @@
       if (!active) return;
       let wanted = true;
       let shownAt = null;
-      follow(id, request, () => wanted, (heard) => {
+      follow(name ?? id, request, () => wanted, (heard) => {
         setLatest({ ...heard, question });
         if (heard.state === "done") setProps({ result: heard.result });
         else if (heard.partial != null && heard.time !== shownAt) setProps({ partial: heard.partial });

@@ -32,6 +32,17 @@
       return { x: [0, ...x], y: [0, ...y] };
     },
     flat: ({ ftarget, top }) => ({ x: [0, top], y: [ftarget, ftarget] }),
-    upright: ({ at }) => ({ x: [at, at] }),
+    // The box around the current setting in a matrix: dotted where that is only the nearest cell.
+    "on-grid"({ downs, acrosses, down, across = 0 }, { line }) {
+      const distances = (values, value) => values.map((each) => Math.abs(each - value));
+      const [[x, offX], [y, offY]] = [distances(acrosses, across), distances(downs, down ?? NaN)].map((gaps) => [
+        gaps.indexOf(Math.min(...gaps)),
+        Math.min(...gaps),
+      ]);
+      if (x < 0 || y < 0) return { x: [], y: [] };
+      const around = (centre, sides) => sides.map((side) => centre + side / 2);
+      const dash = offX + offY ? "dot" : "solid";
+      return { x: around(x, [-1, 1, 1, -1, -1]), y: around(y, [-1, -1, 1, 1, -1]), line: { ...line, dash } };
+    },
   };
 })();

@@ -48,19 +48,36 @@
   const needsRoom = (readings) =>
     readings.length > 1 && readings.some(({ text, note }) => note || text.length > 7);
 
-  hcr.Cards = ({ id, cards }) =>
-    h(
+  // While a slider is dragged, its track supplies the readings of the rules that it moves.
+  function previewed(cards, { readings: ahead, movesAll }) {
+    return cards.map((card, place) => ({
+      ...card,
+      readings: card.readings.map((reading) => {
+        const unknown = movesAll ? { ...reading, text: "…", note: "" } : reading;
+        return ahead[place]?.find(({ name }) => name === reading.name) ?? unknown;
+      }),
+    }));
+  }
+
+  hcr.Cards = function ({ id, cards, live }) {
+    const preview = hcr.useState("preview");
+    const dragging = Object.keys(hcr.useState("drafts")).length > 0;
+    const ahead = live && cards && preview;
+    const standing = ahead ? "ahead" : live && dragging ? "behind" : "";
+    return h(
       "div",
-      { id, className: "cards" },
-      (cards ?? []).map(({ label, meaning, readings }, position) =>
+      { id, className: `cards ${standing}` },
+      (ahead ? previewed(cards, preview) : (cards ?? [])).map(({ label, meaning, readings }, position) =>
         h(
           "div",
-          { key: position, className: `card panel ${needsRoom(readings) ? "roomy" : ""}` },
+          { key: position, className: `card panel ${needsRoom(cards[position].readings) ? "roomy" : ""}` },
           h("div", { className: "title" }, label, h(hcr.Help, { about: label, meaning })),
           h("div", { className: "readings" }, readings.map((each, key) => h(Reading, { key, ...each }))),
         ),
       ),
+      ahead && h("span", { className: "provisional" }, "Provisional"),
     );
+  };
 
   hcr.Notes = ({ id, notes }) =>
     h(

@@ -10,7 +10,7 @@
   // The server writes the file, so that one piece of code keeps formulas out of spreadsheets.
   hcr.download = async function (title, table, kind) {
     const columns = table.columns.flatMap(({ label, share, values, verdicts }) => [
-      { label: share ? `${label} (0 to 1)` : label, values },
+      { label: share ? `${table.across ? `${table.across} ` : ""}${label} (0 to 1)` : label, values },
       ...(verdicts ? [{ label: `${label}: verdict`, values: verdicts.map((v) => v?.[1]) }] : []),
     ]);
     const rows = columns[0].values.map((_, row) => columns.map(({ values }) => values[row] ?? null));
@@ -37,7 +37,7 @@
 
   const alignment = ({ values }) => (values.some((v) => v && typeof v === "string") ? "" : "numeric");
 
-  hcr.Grid = React.memo(function ({ title, table: { columns, settings } }) {
+  hcr.Grid = React.memo(function ({ title, table: { columns, settings, across } }) {
     const [sort, setSort] = useState(null);
     const alignments = columns.map(alignment);
     const headings = columns.map(({ label, meaning }, column) => {
@@ -61,6 +61,8 @@
         return h("td", { key, className, style, title: words }, texts[row], spoken, help);
       });
     }
+    const spanning =
+      across && h("tr", null, h("td"), h("th", { scope: "colgroup", colSpan: columns.length - 1, className: "across" }, across));
     const use = (row) =>
       h("td", null, h("button", { type: "button", onClick: () => hcr.change(settings[row]) }, "Use"));
     return h(
@@ -69,7 +71,7 @@
       h(
         "table",
         null,
-        h("thead", null, h("tr", null, headings, settings && h("th", { scope: "col" }, "Settings"))),
+        h("thead", null, spanning, h("tr", null, headings, settings && h("th", { scope: "col" }, "Settings"))),
         h(
           "tbody",
           null,

@@ -21,6 +21,11 @@ from components.figures.style import (
     year_axis,
 )
 
+BAND = (
+    "Thick lines are medians. The shaded band holds 90% of futures, and so does each pair of "
+    "dotted lines."
+)
+
 
 @dataclass(frozen=True)
 class Fan:
@@ -47,9 +52,17 @@ def fan_chart(
     single_futures: int = 2,
     share: bool = False,
 ) -> Figure:
-    """The band holds 90% of futures. A lone fan also gets a darker band for the middle half."""
+    """The band holds 90% of futures. A lone fan also gets a darker band for the middle half.
+
+    Only the first is filled, since overlapping fills turn grey. The others are outlined.
+    """
     bands = [("05", "95"), ("25", "75")] if len(fans) == 1 else [("05", "95")]
-    traces = [trace for fan in fans for band in bands for trace in _band(fan, column, *band)]
+    traces = [
+        trace
+        for fan in fans
+        for band in bands
+        for trace in _band(fan, column, *band, filled=fan is fans[0])
+    ]
     traces += [trace for fan in fans for trace in _single_futures(fan, column, single_futures)]
     if (
         past is not None
@@ -84,7 +97,7 @@ def fan_chart(
     return figure(traces, x, y, shapes=shapes, hovermode="x unified", showlegend=True)
 
 
-def _band(fan: Fan, column: str, low: str, high: str) -> list[Trace]:
+def _band(fan: Fan, column: str, low: str, high: str, filled: bool) -> list[Trace]:
     if f"{column}_p{low}" not in fan.years:
         return []
     lower, upper = (
@@ -93,13 +106,15 @@ def _band(fan: Fan, column: str, low: str, high: str) -> list[Trace]:
             fan.years["year"],
             fan.years[f"{column}_p{edge}"],
             fan.colour,
-            width=0,
+            width=0 if filled else 1.2,
+            dash="solid" if filled else "dot",
             showlegend=False,
             legendgroup=escape(fan.name),
         )
         for edge in (low, high)
     )
-    return [lower, upper | {"fill": "tonexty", "fillcolor": translucent(fan.colour, 0.17)}]
+    fill = {"fill": "tonexty", "fillcolor": translucent(fan.colour, 0.17)}
+    return [lower, upper | fill if filled else upper]
 
 
 def _single_futures(fan: Fan, column: str, count: int) -> list[Trace]:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from components.figures.style import (
-    MUTED,
     RED,
     Figure,
     Trace,
@@ -25,6 +24,8 @@ from engine.scenarios.scenario import Scenario
 
 Points = tuple[Any, Any]
 _POINTS = 24
+# The axis doubles when a curve comes this near its top, here and under a dragged thumb.
+HEADROOM = 1.05
 
 
 def following(
@@ -69,21 +70,6 @@ def rule_trace(
     )
     used = {setting: key for setting, key in keys.items() if hasattr(rule, setting)}
     return following(trace | {"cliponaxis": False}, curve, values, used)
-
-
-def trigger_trace(label: str, at: float, height: float, key: str) -> Trace:
-    """An upright marker that follows the slider `key`."""
-    marker = line(label, [at, at], [0, height], MUTED, dash="dot", width=1.5)
-    marker |= {
-        "mode": "lines+text",
-        "text": ["", f" {marker['name']}"],
-        "textposition": "bottom right",
-        "textfont": {"color": MUTED},
-        "showlegend": False,
-        "hoverinfo": "skip",
-        "meta": {"decoration": True},
-    }
-    return following(marker, "upright", {"at": at}, {"at": key})
 
 
 def rule_curve(traces: Sequence[Trace], blim: float, right: float, top: float) -> Figure:

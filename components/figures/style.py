@@ -21,21 +21,23 @@ BLUE, ORANGE, GREEN, PINK, RED, SKY = (
     "#56b4e9",
 )
 INDIGO, WINE, OLIVE = "#332288", "#882255", "#999933"
-PALETTE = (BLUE, ORANGE, GREEN, PINK, INDIGO, RED, SKY, WINE, OLIVE)
+PURPLE, BROWN = "#9a3fb5", "#8c510a"
+PALETTE = (BLUE, ORANGE, PINK, INDIGO, SKY, WINE, OLIVE, RED, GREEN)
 # Colour is never the only signal.
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "star")
 
+# Green means safe, so no rule has it.
 _RULE_COLOURS = {
     "ices": BLUE,
     "escapement": ORANGE,
-    "multistock": GREEN,
+    "multistock": PURPLE,
     "feedback": INDIGO,
     "harvest-rate": WINE,
     "constant-f": PINK,
     "constant-catch": OLIVE,
     "no-fishing": MUTED,
-    "rfb": GREEN,
+    "rfb": BROWN,
     "rb": SKY,
     "chr": RED,
     "one-over-two": WINE,

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from components.pages import pages
+from components.shell import MENU
 from tests.support.serving import serious_accessibility_faults
 
 
@@ -20,11 +21,13 @@ def test_a_page_is_accessible_and_fits_a_phone(dashboard, path):
 def test_the_menu_and_large_type_work_by_keyboard(dashboard):
     dashboard.open("/")
     page = dashboard.page
-    for _ in range(page.get_by_role("banner").get_by_role("link").count() + 1):
+    # The link that skips the menu, the home link, the menu's entries and then the button.
+    for _ in range(len(MENU) + 3):
         page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(page.locator("html")).to_have_class("presenting")
-    page.keyboard.press("Tab")
-    expect(page.locator(".tiles a").first).to_be_focused()
-    page.reload()
+    page.keyboard.press("Shift+Tab")
+    for key in ("Enter", "Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(page.get_by_role("heading", level=1)).to_have_text("Glossary")
     expect(page.locator("html")).to_have_class("presenting")

@@ -12,11 +12,6 @@ from engine.scenarios.files import preset, to_table
 from engine.scenarios.keys import with_values
 
 SMALL = "/long-lived?iterations=50&years=30&v=1"
-FILL_STORAGE = """() => {
-  for (let size = 2 ** 22, key = 0; size > 50; key++) {
-    try { localStorage[key] = "x".repeat(size); } catch { size /= 2; }
-  }
-}"""
 
 
 def small(**rule):
@@ -48,7 +43,7 @@ def test_sliders_links_and_bad_values(dashboard):
     assert link.endswith("rule.ftarget=0.1&v=2")
 
     for key, typed, words in [
-        ("rule.ftarget", "-1", "rule.ftarget: must be greater than or equal to 0"),
+        ("rule.ftarget", "-1", "Ftarget: must be greater than or equal to 0"),
         ("rule.btrigger", "45,000", "could be read in two ways"),
         ("rule.btrigger", "Infinity", "is not a number"),
     ]:
@@ -70,42 +65,52 @@ def test_sliders_links_and_bad_values(dashboard):
     (pinned,) = json.loads(page.evaluate("localStorage.shortlist"))
     assert pinned["scenario"] == to_table(small(ftarget=0.1))
 
-    page.evaluate(FILL_STORAGE)
-    page.get_by_role("button", name="Pin to shortlist").click()
-    expect(dashboard.message).to_contain_text("no room left")
-    assert json.loads(page.evaluate("localStorage.shortlist")) == [pinned]
 
-
-def test_the_curve_follows_the_thumb_and_a_cell_moves_the_sliders(dashboard):
+def test_the_curve_and_cards_follow_the_thumb_with_no_request(dashboard):
     dashboard.open(SMALL)
     page = dashboard.page
     dashboard.traces("ll-curve")
+    expect(dashboard.control("rule.btrigger").locator(".shading")).to_be_visible(timeout=90_000)
+    before, requests = catches(dashboard).all_text_contents(), []
+    page.on("request", lambda request: requests.append(request.url))
     box = dashboard.slider("rule.btrigger").bounding_box()
     page.mouse.move(box["x"] + 0.42 * box["width"], box["y"] + box["height"] / 2)
     page.mouse.down()
     page.mouse.move(box["x"] + 0.7 * box["width"], box["y"] + box["height"] / 2, steps=2)
     btrigger = float(dashboard.slider("rule.btrigger").input_value())
     page.wait_for_function(
-        "at => document.querySelector('#ll-curve .js-plotly-plot').data[0].x[0] == at", arg=btrigger
+        "at => document.querySelector('#ll-curve .js-plotly-plot').data[0].x[3] == at", arg=btrigger
     )
-    assert "btrigger" not in page.url
-    for name, drawn in zip(("ices", "escapement"), dashboard.traces("ll-curve")[1:], strict=True):
+    for name, drawn in zip(("ices", "escapement"), dashboard.traces("ll-curve"), strict=True):
         wanted = rule_trace(small(name=name, btrigger=btrigger), "halibut", drawn["x"][-1], keys={})
         assert drawn["x"] + drawn["y"] == pytest.approx(wanted["x"] + wanted["y"], 1e-4)
+    expect(page.locator(".cards")).to_contain_text("Provisional")
+    ahead = catches(dashboard).all_text_contents()
+    assert all(now != then for now, then in zip(ahead, before, strict=True))
+    assert not [url for url in requests if "_dash-update" in url]
+    assert "btrigger" not in page.url
+
     page.mouse.up()
     expect(page).to_have_url(re.compile(f"rule.btrigger={btrigger:.0f}"))
+    exact = run(small(btrigger=btrigger)).summary["catch"][0]
+    expect(page.locator(".cards")).not_to_contain_text("Provisional")
+    expect(catches(dashboard).first).to_have_text(f"{exact:,.0f} t")
+    assert float(re.sub(r"\D", "", ahead[0])) == pytest.approx(exact, rel=0.03)
 
-    page.locator("#ll-grid").scroll_into_view_if_needed()
-    expect(page.locator("#ll-escapement-table tbody tr")).to_have_count(55, timeout=90_000)
-    dashboard.traces("ll-escapement-catch")
-    cells = page.locator("#ll-escapement-catch .nsewdrag").bounding_box()
+
+def test_a_cell_of_a_matrix_moves_the_sliders(dashboard):
+    dashboard.open(SMALL.replace("?", "?view.tab=matrices&"))
+    page = dashboard.page
+    expect(page.locator("#risk-table-1 tbody tr")).to_have_count(11, timeout=90_000)
+    dashboard.traces("matrix-catch")
+    cells = page.locator("#matrix-catch .nsewdrag").last.bounding_box()
     page.mouse.click(cells["x"] + 0.7 * cells["width"], cells["y"] + cells["height"] / 2)
     expect(dashboard.slider("rule.ftarget")).to_have_value("0.15")
     expect(dashboard.slider("rule.btrigger")).to_have_value("90000")
+    page.wait_for_function(
+        "() => document.querySelector('#matrix-catch .js-plotly-plot').data[2].y[0] == 4.5"
+    )
 
-    table = page.locator("#ll-ices-table")
-    table.get_by_role("button", name="Btrigger (t)", exact=True).dblclick()
-    expect(table.locator("tbody td").nth(1)).to_have_text("112,500")
     sheet = pd.read_excel(io.BytesIO(downloaded(dashboard, "Excel: ICES rule: risk table")))
-    cell = sheet[(sheet["Ftarget"] == 0.1) & (sheet["Btrigger (t)"] == 63000)]
-    assert cell["Catch (t)"].item() == pytest.approx(run(small(ftarget=0.1)).summary["catch"][0])
+    cell = sheet.loc[sheet["Ftarget"].astype(float) == 0.1, "Btrigger (thousand t) 63 (0 to 1)"]
+    assert cell.item() == pytest.approx(run(small(ftarget=0.1)).summary["risk"][0])

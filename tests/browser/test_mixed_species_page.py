@@ -14,7 +14,8 @@ def enter(dashboard, label, text):
 def test_editing_the_species_table(dashboard):
     page = dashboard.page
     dashboard.open("/mixed-species?iterations=200&rule.delta_low=0.9&v=1")
-    expect(page.locator("#ms-warnings")).to_contain_text("The total looks healthy")
+    expect(page.locator(".warning")).to_contain_text("The total looks healthy")
+    dashboard.tab("Species")
 
     enter(dashboard, "Name, row 1", "<i>snapper</i>")
     enter(dashboard, "Catchability, row 1", "1,5")
@@ -22,7 +23,7 @@ def test_editing_the_species_table(dashboard):
     dashboard.settle()
     page.get_by_role("button", name="Add a species").click()
     dashboard.settle()
-    expect(page.locator("#ms-warnings, #ms-sentence").last).to_contain_text("'<i>snapper</i>'")
+    expect(page.locator("#mixed-species-sentence")).to_contain_text("'<i>snapper</i>'")
 
     for bad, problem in (("-1", "must be greater than 0"), ("quick", "'quick' is not a number")):
         enter(dashboard, "Growth rate r, row 2", bad)
@@ -50,8 +51,9 @@ def test_the_curve_follows_the_thumb_and_the_paper_s_table_is_shown(dashboard):
     assert dragged == pytest.approx([0, 0, 0.8, 1.8])
     assert dashboard.traces("ms-curve")[2]["y"] == pytest.approx(dragged)
 
-    dashboard.page.locator("#ms-study").scroll_into_view_if_needed()
+    dashboard.tab("The paper", "Its table of results")
     heavy = dashboard.page.locator("#ms-table tr", has_text="Heavy").first
     heavy.wait_for()
     expect(heavy).to_contain_text("83%")
+    dashboard.tab("Choosing k")
     assert len(dashboard.traces("ms-k-failure")) == 8

@@ -19,7 +19,7 @@ def test_the_server_allows_only_its_own_scripts(server):
     assert "unsafe" not in scripts
 
 
-@pytest.mark.parametrize("path", ["/_dash-update-component", "/_download/csv", "/_jobs/ll-grid"])
+@pytest.mark.parametrize("path", ["/_dash-update-component", "/_download/csv", "/_jobs/study"])
 def test_an_oversized_request_is_refused_unread(server, path):
     headers = {"Content-Type": "application/json", "Content-Length": str(10**9)}
     assert response_to(server, "POST", path, headers).status == 413
@@ -29,7 +29,7 @@ def test_a_page_under_a_path_prefix_outlives_a_restart(new_dashboard):
     with Server(HCR_PATH_PREFIX="/fish/hcr") as server:
         dashboard = new_dashboard(f"{server.url}/fish/hcr")
         dashboard.open("/long-lived?iterations=50&years=30&v=1")
-        before = dashboard.page.locator("#ll-cards").text_content()
+        before = dashboard.page.locator("#long-lived-cards").text_content()
         assert dashboard.traces("ll-ssb")
         assert dashboard.errors == []
         server.stop()
@@ -37,7 +37,7 @@ def test_a_page_under_a_path_prefix_outlives_a_restart(new_dashboard):
         expect(dashboard.page.get_by_text("Reconnecting")).to_be_visible()
         server.start()
         dashboard.settle()
-        expect(dashboard.page.locator("#ll-cards")).not_to_have_text(before)
+        expect(dashboard.page.locator("#long-lived-cards")).not_to_have_text(before)
         expect(dashboard.slider("rule.ftarget")).to_have_value("0.2")
         assert all("ERR_CONNECTION" in error for error in dashboard.errors)
         dashboard.errors.clear()

@@ -20,10 +20,9 @@ def test_sliders_tabs_costs_and_the_dragged_curve(dashboard):
     expect(catch).to_have_text(f"{run(scenario).summary['catch'][0]:,.0f} t")
 
     dashboard.set("rule.maximum_tac", 5000)
-    expect(dashboard.message).to_contain_text("minimum_tac 7,000 is above maximum_tac 5,000")
+    expect(dashboard.message).to_contain_text("Minimum TAC 7,000 is above Maximum TAC 5,000")
 
-    page.get_by_role("button", name="Income of the fleets").click()
-    dashboard.settle()
+    dashboard.tab("Fleets")
     dashboard.set("view.fleet", "french-trawlers")
     fuel = "stock.fleets.french-trawlers.fuel"
     dashboard.set(fuel, 300_000)

@@ -1,28 +1,21 @@
 """What the page answers, without a browser."""
 
-import json
-
 import pytest
-from plotly.io.json import to_json_plotly
 
-from callbacks.pages.mixed_fishery import ask_for_cases, show_cases, show_tab, simulate_cases
+from components.links import open_link
 from components.page import View
 from components.pages.mixed_fishery.layout import PAGE
 from engine.basics.errors import InputError
 from engine.scenarios.files import preset, to_table
+from tests.support.panels import Shown
 
 ONE = {"fishery": "biscay-single-fleet"}
-TABS = ["overview", "fleets", "steps", "scenarios"]
+TABS = ["overview", "projections", "kobe", "fleets", "chokes", "steps", "scenarios", "matrices"]
 MARKUP = "<a href='x'>cod</a>"
 
 
 def answer(settings, own=None):
-    view = View(PAGE, settings, own)
-    return json.loads(to_json_plotly(show_tab(view) | {"controls": PAGE.controls(view)}))
-
-
-def column(table, label):
-    return next(found["values"] for found in table["columns"] if found["label"] == label)
+    return Shown(View(PAGE, settings, own))
 
 
 def own_fishery():
@@ -36,23 +29,21 @@ def own_fishery():
 
 @pytest.mark.parametrize("tab", TABS)
 def test_an_own_fishery_fills_every_tab_and_stays_text(tab):
-    outputs = answer({"fishery": "own:mine", "view.tab": tab, "view.stock": MARKUP}, own_fishery())
-    for name, figure in outputs.items():
-        if name.endswith(".figure") and figure:
-            drawn = [trace | {"meta": None} for trace in figure["data"]]
-            assert "<a " not in json.dumps([drawn, figure["layout"]]), name
-    assert "no fleets of its own" in outputs["mf-notes.notes"][-1][1]
+    small = {"fishery": "own:mine", "iterations": 5, "years": 4}
+    shown = answer(small | {"view.tab": tab, "view.stock": MARKUP}, own_fishery())
+    assert "<a " not in shown.drawn()
+    assert tab != "overview" or "no fleets of its own" in shown.text
 
 
 def test_sliders_set_a_stock_even_where_the_fishery_had_one_target_for_all():
     settings = {"fishery": "own:mine", "rule.name": "ices", "stock.1.ftarget": 0.05}
-    table = answer(settings, own_fishery())["mf-summary.table"]
-    assert column(table, "Realized F (per year)")[4] == pytest.approx(0.05, rel=0.01)
+    realized = answer(settings, own_fishery()).column("mf-summary", "Realized F (per year)")
+    assert realized[4] == pytest.approx(0.05, rel=0.01)
     scenario = View(PAGE, settings, own_fishery()).scenario
     assert [stock.ftarget for stock in scenario.stock.values()] == [0.15, 0.15, 0.05]
 
 
-@pytest.mark.parametrize("tab", TABS[:3])
+@pytest.mark.parametrize("tab", TABS[:6])
 @pytest.mark.parametrize(
     "settings",
     [
@@ -63,24 +54,25 @@ def test_sliders_set_a_stock_even_where_the_fishery_had_one_target_for_all():
     ],
 )
 def test_extreme_settings_still_draw(tab, settings):
-    outputs = answer(ONE | settings | {"view.tab": tab})
-    figures = [figure for name, figure in outputs.items() if name.endswith(".figure")]
+    figures = answer(ONE | {"iterations": 10} | settings | {"view.tab": tab}).figures
     assert figures
     assert all(figure["data"] for figure in figures)
 
 
-def test_a_rule_of_another_page_is_refused():
-    with pytest.raises(InputError, match="multistock and ices"):
-        answer(ONE | {"rule.name": "escapement"})
+def test_a_format_1_link_opens_on_catch_shares():
+    old, new = (open_link(PAGE, f"seed=2&v={n}", {})[0].scenario for n in (1, 2))
+    assert (old.fleet.shares, old.fleet.trace_share) == ("catch", 0)
+    assert old.stock["HKE"].first_tac == 96188
+    assert new.fleet == preset("biscay-multi-fleet").fleet
 
 
 def test_the_calculator_waits_for_whole_and_consistent_stocks():
     steps = ONE | {"view.tab": "steps"}
     added = answer(steps | {"view.typed_stocks": 4, "view.typed.4.f": 0.3})
-    assert "Stock 4: fill in SSB, Flower" in json.dumps(added["mf-step-warnings.children"])
-    assert added["mf-advice.table"] is None
+    assert "Stock 4: fill in SSB, Flower" in added.text
+    assert "mf-advice" not in added.panels
     slip = answer(steps | {"view.typed.2.fupper": 0.1})
-    assert "Megrim: the F range 0.122 to 0.1 must" in json.dumps(slip["mf-step-warnings.children"])
+    assert "Megrim: the F range 0.122 to 0.1 must" in slip.text
     with pytest.raises(InputError, match=r"view\.typed\.1\.ssb"):
         answer(steps | {"view.typed.1.ssb": -1})
 
@@ -89,23 +81,14 @@ def test_the_calculator_warns_of_an_unprotected_stock():
     typed = {f"view.typed.{row}.f": f for row, f in enumerate((0.24, 0.24, 0.33), start=1)}
     outputs = answer(ONE | typed | {"view.tab": "steps", "view.typed.3.ssb": 10_000})
     # As FLBEIA advises.
-    assert column(outputs["mf-advice.table"], "Advised F (max)") == pytest.approx(
-        [0.28, 0.28, 0.385]
-    )
-    assert "White anglerfish is below Blim" in json.dumps(outputs["mf-step-warnings.children"])
+    assert outputs.column("mf-advice", "Advised F (max)") == pytest.approx([0.28, 0.28, 0.385])
+    assert "White anglerfish is below Blim" in outputs.text
 
 
 def test_the_32_scenarios_fill_in_and_ignore_the_switches_that_they_cover():
-    settings = ONE | {"view.tab": "scenarios", "years": 4}
-    request, stock = ask_for_cases({"settings": settings})
-    switched = settings | {"rule.name": "ices", "fleet.stop": "last-quota", "view.stock": "HKE"}
-    assert ask_for_cases({"settings": switched}) == (request, 0)
-    rows = []
-
-    def progress(done, total, partial):
-        if partial:
-            rows.append(len(show_cases(None, partial, stock)[2]["data"][0]["z"]))
-
-    *_, table, upper_bounds = show_cases(simulate_cases(request, progress), None, stock)
-    assert rows == list(range(4, 33, 4))
-    assert (len(table["settings"]), len(upper_bounds["settings"])) == (32, 24)
+    settings, partials = ONE | {"view.tab": "risks", "years": 4, "iterations": 10}, []
+    shown = Shown(View(PAGE, settings), lambda done, total, partial: partials.append(partial))
+    assert [len(p[0].figure["data"][0]["z"]) for p in partials if p] == list(range(4, 33, 4))
+    assert len(shown.panels["mf-upper-bounds"]["table"]["settings"]) == 24
+    switched = answer(settings | {"rule.name": "ices", "fleet.stop": "last-quota"})
+    assert switched.panels["study-risks"] == shown.panels["study-risks"]

@@ -1,12 +1,9 @@
 """The mixed-species page's answers, without a browser."""
 
-import json
 from pathlib import Path
 
 import pytest
-from plotly.utils import PlotlyJSONEncoder
 
-from callbacks.pages.mixed_species import show_both_kinds_of_data, simulate_histories_and_k
 from components.links import open_link
 from components.page import View
 from components.pages.mixed_species.layout import PAGE
@@ -14,6 +11,7 @@ from components.pages.mixed_species.scenarios import histories, table_rows
 from engine.basics.errors import InputError
 from engine.scenarios.files import from_table, from_toml, preset, to_table
 from engine.scenarios.keys import with_values
+from tests.support.panels import Shown
 
 FEW = {"iterations": 30}
 FORMATS = Path(__file__).parents[1] / "formats"
@@ -108,15 +106,11 @@ VIEWS = {
 
 @pytest.mark.parametrize("name", VIEWS)
 def test_every_kind_of_fishery_is_answered_in_full(name):
-    view = VIEWS[name]
-    assert PAGE.controls(view)
-    outputs = show_both_kinds_of_data(view)
-    outputs |= simulate_histories_and_k(outputs["ms-study.request"], lambda *_: None)
-    figures = [value for key, value in outputs.items() if key.endswith(".figure")]
-    assert len(figures) == 17
-    assert all(figure["data"] for figure in figures)
-    assert "<i>1" not in json.dumps(
-        [[f["data"], f["layout"]] for f in figures], cls=PlotlyJSONEncoder, ensure_ascii=False
-    )
-    assert "nan" not in outputs["ms-sentence.children"]
-    assert [row["name"] for row in outputs["ms-species.rows"]] == list(view.scenario.stock)
+    tabs = [tab for tab in PAGE.tabs if tab != "matrices" or name == "a fitted stock"]
+    shown = {tab: Shown(VIEWS[name].with_settings({"view.tab": tab})) for tab in tabs}
+    for each in shown.values():
+        assert all(figure["data"] for figure in each.figures)
+        assert "<i>1" not in each.drawn()
+        assert "nan" not in each.sentence
+    rows = shown["species"].panels["ms-species"]["rows"]
+    assert [row["name"] for row in rows] == list(VIEWS[name].scenario.stock)

@@ -1,23 +1,21 @@
 import json
 import math
 
-import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from callbacks.pages.long_lived import show_both_rules
 from components.figures.bars import bars
 from components.figures.fan import Fan, fan_chart
-from components.figures.kobe import QUADRANTS, Cloud, kobe_plot
-from components.figures.matrix import matrix
+from components.figures.kobe import STATES, Cloud, kobe_plot
+from components.figures.matrix import risk_matrix
 from components.figures.radar import radar
 from components.figures.style import BLUE, numbers
 from components.formats import number, percent
 from components.page import View
-from components.pages.long_lived.layout import OWN_SLIDERS, PAGE
+from components.pages.long_lived.layout import PAGE
 from components.rule_comparison import verdict_sentence
-from components.rule_grid import grid_matrix
 from components.tables import shades
+from tests.support.panels import Shown
 
 MARKUP = '<a href="x">%{y}</a>'
 
@@ -27,8 +25,8 @@ MARKUP = '<a href="x">%{y}</a>'
     [
         bars([MARKUP], {MARKUP: [1]}, MARKUP, levels={MARKUP: 1}),
         radar([MARKUP], {MARKUP: [1]}, ring=(MARKUP, 1)),
-        kobe_plot([Cloud(MARKUP, BLUE, [1], [1], dict.fromkeys(QUADRANTS, 0.25))]),
-        matrix([[1]], [MARKUP], [MARKUP], MARKUP, MARKUP, name=MARKUP),
+        kobe_plot([Cloud(MARKUP, BLUE, [1], [1], dict.fromkeys(STATES, 0.2))]),
+        risk_matrix([[1]], ["2020"], [MARKUP], 20),
         fan_chart([Fan(MARKUP, BLUE, {"year": [1], "f": [2]})], "f", MARKUP, levels={MARKUP: 1}),
     ],
 )
@@ -56,19 +54,11 @@ def test_shading_follows_the_direction_that_is_better():
     assert shades([1, 2, 5], "lower") == [1, 0.75, 0]
 
 
-def test_a_matrix_blanks_unsafe_cells_and_each_cell_loads_its_own_settings():
-    cells = pd.DataFrame(
-        {
-            "rule.ftarget": [0.2, 0.2, 0.1, 0.1],
-            "rule.btrigger": [100, 200, 100, 200],
-            "catch": [40, 30, 20, 10],
-            "verdict": ["over", "too-close", "within", "within"],
-        }
-    )
-    (trace,) = grid_matrix(cells, "catch", 100, (0, 30), OWN_SLIDERS)["data"]
-    assert trace["z"] == [[20, 10], [None, 30]]
-    assert trace["text"][1] == ["✕", "≈ 30"]
-    assert trace["customdata"][1][0] == {"settings": {"rule.ftarget": 0.2, "rule.btrigger": 100}}
+def test_a_radars_scale_spans_the_differences_and_the_ring():
+    drawn = radar(list("abc"), {"rule": [0.9, 0.95, 0.97]}, ring=("Full uptake", 1), share=True)
+    low, high = drawn["layout"]["polar"]["radialaxis"]["range"]
+    assert 0.8 < low < 0.9
+    assert 1 <= high < 1.05
 
 
 def summary(risk, catch, icv, closures, verdict):
@@ -94,12 +84,17 @@ def test_the_sentence_names_gains_then_costs():
         {"rule.name": "no-fishing", "view.compare": "constant-f"},
         {"rule.name": "constant-catch", "rule.catch": 1e9, "view.compare": "constant-catch"},
         {"rule.ftarget": 0, "rule.btrigger": 0, "stock.blim": 0, "years": 1, "iterations": 1},
-        {"fishery": "halibut-deterministic", "view.compare": "ices", "view.separate": True},
+        {"fishery": "halibut-deterministic", "view.compare": "ices", "view.separate": False},
         {"fishery": "halibut-erratic", "rule.ftarget": 5, "stock.recruitment.multiplier": 0},
     ],
 )
-def test_extreme_settings_still_fill_the_page(settings):
-    view = View(PAGE, {"iterations": 20, "years": 30} | settings)
-    shown = show_both_rules(view)
-    assert len(shown["ll-cards.cards"]) == 4
-    assert "nan" not in json.dumps([shown, PAGE.controls(view)], allow_nan=False).lower()
+@pytest.mark.parametrize("tab", ["overview", "projections", "kobe", "matrices"])
+def test_extreme_settings_still_fill_the_page(settings, tab):
+    shown = Shown(
+        View(PAGE, {"iterations": 5, "years": 12, "view.tuned": False, "view.tab": tab} | settings)
+    )
+    assert len(shown.cards) == 4
+    assert shown.figures
+    assert (
+        "nan" not in json.dumps([shown.cards, shown.sentence, shown.text, shown.controls]).lower()
+    )

@@ -1,13 +1,11 @@
-import json
-
 import pytest
 
-from callbacks.pages.short_lived import show_plan
 from components.pages.short_lived.layout import PAGE
 from engine.scenarios.files import preset, to_table
 from engine.scenarios.keys import with_values
+from tests.support.panels import Shown
 
-TABS = ["projections", "rate", "calendars", "fleets"]
+TABS = [tab for tab in PAGE.tabs if tab != "sources"]
 
 
 def view_of(settings, own=None):
@@ -27,9 +25,9 @@ def test_every_tab_answers_in_odd_cases(tab, settings):
     bare = {"stock.fleets": None, "stock.market": None, "stock.history": None}
     own = to_table(with_values(preset("anchovy-2014"), bare | {"rule.name": "no-fishing"}))
     view = view_of(settings | {"view.tab": tab}, own)
-    outputs = show_plan(view)
-    assert "gives" in outputs["anchovy-sentence.children"]
-    json.dumps([outputs, PAGE.controls(view)], allow_nan=False)
+    shown = Shown(view)
+    assert "gives" in shown.sentence
+    assert all(figure["data"] for figure in shown.figures)
 
 
 @pytest.mark.parametrize(
@@ -41,12 +39,12 @@ def test_every_tab_answers_in_odd_cases(tab, settings):
     ],
 )
 def test_the_sentence_compares_with_what_was_changed(settings, words):
-    assert words in show_plan(view_of(settings))["anchovy-sentence.children"]
+    assert words in Shown(view_of(settings)).sentence
 
 
 def test_a_chosen_plan_replaces_the_numbers_saved_with_a_fishery():
     own = to_table(with_values(preset("anchovy-2014"), {"rule.harvest_rate": 0.1}))
     assert view_of({"fishery": "own:a"}, own).scenario.rule.harvest_rate == 0.1
     assert view_of({"fishery": "own:a", "rule.plan": "g4"}, own).scenario.rule.harvest_rate is None
-    moved = show_plan(view_of({"fishery": "own:a", "rule.harvest_rate": 0.5}, own))
-    assert "Compared with the starting rule" in moved["anchovy-sentence.children"]
+    moved = Shown(view_of({"fishery": "own:a", "rule.harvest_rate": 0.5}, own))
+    assert "Compared with the starting rule" in moved.sentence

@@ -60,7 +60,8 @@ class Crowd:
         start = time.perf_counter()
         try:
             answer = self._ask("POST", "/_dash-update-component", body)
-            measures, ours, _ = answer["response"]["ll-summary"]["table"]["columns"]
+            summary = answer["response"]["long-lived-results"]["panels"][-1]
+            measures, ours, _ = summary["props"]["table"]["columns"]
             catch = ours["values"][measures["meanings"].index(METRICS["catch"].meaning)]
         except (OSError, KeyError, ValueError):
             catch = None
@@ -94,12 +95,9 @@ class Crowd:
         seeds, failures = count(2), 0
         seed = next(seeds)
         while not leaving.wait(0.25):
-            sliders = {"ftarget": "rule.ftarget", "btrigger": "rule.btrigger"}
-            request = {
-                "settings": self._common | settings | {"seed": seed},
-                "sliders": dict.fromkeys(("ices", "escapement"), sliders),
-            }
-            state = self._ask("POST", "/_jobs/ll-grid", {"request": request})["state"]
+            varied = self._common | settings | {"seed": seed}
+            request = {"page": "/long-lived", "tab": "matrices", "settings": varied}
+            state = self._ask("POST", "/_jobs/study", {"request": request})["state"]
             if state in ("done", "failed"):
                 seed, failures = next(seeds), failures + (state == "failed")
         return failures

@@ -129,6 +129,12 @@ class Dashboard:
             control.locator("input[type=text]").press("Enter")
         self.settle()
 
+    def tab(self, *names: str) -> None:
+        """Open a tab, and then a part of it."""
+        for name in names:
+            self.page.locator(".tabs").get_by_role("button", name=name, exact=True).click()
+            self.settle()
+
     def slider(self, key: str) -> Locator:
         return self.control(key).get_by_role("slider")
 

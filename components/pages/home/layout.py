@@ -1,41 +1,85 @@
-"""The home page: what each of the other pages answers."""
+"""The way in: a live example, and a gallery of fisheries."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import get_relative_path, html
 
-from components.page import Page, View
-from components.pages import pages
-from components.panels import section
+from components import rule_comparison
+from components.figures.fan import BAND
+from components.figures.style import rule_colour
+from components.fishery import rules, skeleton
+from components.fishery.page import Contender, FisheryOptions, FisheryPage, Panels, Tab
+from components.fishery.tracks import with_track
+from components.formats import percent, with_unit
+from components.page import Item, View
+from components.panels import FILL, figure_panel
+from components.rule_comparison import Side
+from engine.scenarios.files import preset
 
-STUDIES = ("/long-lived", "/mixed-fishery", "/mixed-species", "/anchovy", "/advice")
+GALLERY = "gallery"
+_EXAMPLE, _EXAMPLE_NAME = "north-sea-cod", "North Sea cod"
+_STANDING = {
+    "within": "which is within the limit",
+    "over": "which is over the limit",
+    "too-close": "which is too close to the limit to call",
+}
 
 
-def layout(view: View) -> list[Any]:
-    others = [page for page in pages().values() if page.path not in ("/", "/join")]
+def _layout(view: View) -> list[Any]:
+    own = html.A("add your own", href=get_relative_path("/data"))
+    heading = html.H2(["Choose a fishery, or ", own])
     return [
-        html.P(view.page.summary, className="lead intro"),
-        section("Five studies", _tiles([page for page in others if page.path in STUDIES])),
-        section("Make it yours", _tiles([page for page in others if page.path not in STUDIES])),
+        html.P(view.page.summary, className="intro"),
+        *skeleton.frame(view),
+        html.Section([heading, html.Div(id=GALLERY, className="gallery")], className="fisheries"),
     ]
 
 
-def _tiles(shown: list[Page]) -> html.Div:
-    return html.Div(
-        [
-            html.A([html.H3(page.title), html.P(page.summary)], href=get_relative_path(page.path))
-            for page in shown
-        ],
-        className="tiles",
+def _contenders(view: View) -> list[Contender]:
+    rule = view.scenario.rule
+    return [
+        Contender(rule.label, rule_colour(rule.name), "solid", view.scenario, rules.levers_of(rule))
+    ]
+
+
+def _controls(view: View) -> list[Item]:
+    return [with_track(view, item, _contenders(view)) for item in rules.lever_sliders(view)]
+
+
+def _cards(sides: Sequence[Side]) -> list[dict[str, Any]]:
+    cards = rule_comparison.headline_cards(sides)[:3]
+    return [card | {"readings": [card["readings"][0] | {"name": ""}]} for card in cards]
+
+
+def _sentence(view: View, sides: Sequence[Side]) -> str:
+    found = sides[0].summary
+    return (
+        f"{_EXAMPLE_NAME}, with these settings: {with_unit(found['catch'], 't')} a year, at a "
+        f"{percent(found['risk'])} risk of falling below Blim, {_STANDING[found['verdict']]}."
     )
 
 
-PAGE = Page(
+def _figure(view: View, sides: Sequence[Side]) -> Panels:
+    drawn, title = rule_comparison.projection(sides, "ssb", 0), f"{_EXAMPLE_NAME}: spawning stock"
+    return [figure_panel("home-ssb", title, BAND, figure=drawn, height=FILL)]
+
+
+PAGE = FisheryPage(
     path="/",
     title="See what a harvest control rule would do",
-    summary="A harvest control rule turns what is known about a fish stock into next year's catch "
-    "limit. Move a slider, and a thousand possible futures are simulated while you watch: how "
-    "risky the rule is, how much it catches, and how steady that catch is.",
+    summary="A rule turns the state of a fish stock into next year's catch limit. Drag a slider: "
+    "a thousand futures show what it costs in risk, catch and stability.",
     order=0,
-    layout=layout,
+    layout=_layout,
+    controls=_controls,
+    options=FisheryOptions,
+    fishery_of=lambda view: preset(_EXAMPLE),
+    contenders=_contenders,
+    sliders=rules.lever_sliders,
+    assumptions=lambda view: [],
+    tabs={"overview": Tab("Overview", _figure)},
+    questions={},
+    cards=_cards,
+    sentence=_sentence,
 )

@@ -1,274 +1,194 @@
-"""The long-lived stock: two rules side by side on the same luck, and the grid of their settings."""
+"""A single stock: two rules side by side on the same luck."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
-from components.controls import RISK_CHOICES, control, group, more, pin, rule_choices
-from components.formats import number
-from components.page import Item, Page, View
-from components.panels import (
-    cards_panel,
-    figure_panel,
-    job_panel,
-    notes_panel,
-    row,
-    section,
-    sentence,
-    table_panel,
-)
-from engine.basics.parameters import Settings, fishing_mortality, parameter, tonnes
+from components import rule_comparison
+from components.controls import control, group
+from components.figures.fan import BAND
+from components.figures.style import INK, rule_colour
+from components.fishery import rules
+from components.fishery.page import Contender, FisheryOptions, Panels
+from components.fishery.skeleton import fishery_page
+from components.fishery.tabs import tabs_with
+from components.page import Item, View
+from components.panels import FILL, figure_panel, row, table_panel
+from components.rule_comparison import Side
+from engine.basics.parameters import fishing_mortality, parameter, tonnes
 from engine.rules import rule_class
-from engine.scenarios.keys import all_keys, with_values
+from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
+from engine.stocks.seasonal import SeasonalStock
 
-GRID_RULES = ("ices", "escapement")
-GRID_METRICS = {"catch": "Catch (t)", "icv": "Yearly change in catch", "closures": "Years closed"}
-OWN_SLIDERS = {"ftarget": "rule.ftarget", "btrigger": "rule.btrigger"}
-_COMPARISON_SLIDERS = {"ftarget": "view.ftarget", "btrigger": "view.btrigger"}
+# The settings of the second rule that have a slider of their own.
+_ITS = ("ftarget", "btrigger", "catch")
+_ITS_KEYS = tuple(f"view.{name}" for name in _ITS)
+# The grid of Kelly (2019).
+_THESIS_FTARGETS = (0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
+_THESIS_BLIM_MULTIPLES = (1, 1.1, 1.4, 2, 2.5)
 
 
-class Options(Settings):
+class Options(FisheryOptions):
     compare: str | None = parameter(
         None, "Compared with", "A second rule, which meets exactly the same good and bad years."
     )
     separate: bool = parameter(
-        False,
-        "Give it its own settings",
-        "Otherwise both rules use the Ftarget and Btrigger above.",
+        True, "Give it its own settings", "Otherwise both rules use the Ftarget and Btrigger above."
     )
-    ftarget: float | None = fishing_mortality(None, "Its Ftarget", "Ftarget of the second rule.")
+    tuned: bool = parameter(
+        True,
+        "Open rules at their best safe Ftarget",
+        "Otherwise every rule opens at the fishery's own Ftarget.",
+    )
+    ftarget: float | None = fishing_mortality(
+        None, "Its Ftarget", "Ftarget of the second rule. It opens at its best safe value."
+    )
     btrigger: float | None = tonnes(None, "Its Btrigger", "Btrigger of the second rule.")
     catch: float | None = tonnes(None, "Its catch", "The TAC of every year under the second rule.")
 
 
-def comparison_name(view: View) -> str:
-    other = "escapement" if view.scenario.rule.name == "ices" else "ices"
-    return str(view.options.compare or other)
+def _build(view: View) -> Scenario:
+    scenario = view.changed(view.base)
+    opens = view.options.tuned and "rule.ftarget" not in view.settings
+    return rules.at_best_safe(view, scenario) if opens else scenario
 
 
-def comparison_sliders(view: View) -> dict[str, str]:
-    """The keys of the sliders that set the second rule."""
-    shared = {name for name in OWN_SLIDERS if hasattr(view.scenario.rule, name)}
-    return {
-        name: key if name in shared and not view.options.separate else _COMPARISON_SLIDERS[name]
-        for name, key in OWN_SLIDERS.items()
-    }
-
-
-def comparison(view: View) -> Scenario:
-    name = comparison_name(view)
-    fields, base = rule_class(name, "view.compare").model_fields, view.base.rule
-    values = {"catch": view.options.catch}
-    for setting, key in comparison_sliders(view).items():
-        if key.startswith("view."):
-            chosen = getattr(view.options, setting)
-            values[setting] = getattr(base, setting, None) if chosen is None else chosen
-    changes = {f"rule.{setting}": value for setting, value in values.items() if setting in fields}
-    return with_values(view.under_rule(name), changes)
-
-
-def controls(view: View) -> list[Item]:
-    scenario = view.scenario
-    stock = next(iter(scenario.stock))
-    keys = all_keys(scenario)
-
-    def those_present(*wanted: str) -> list[Item]:
-        return [control(view, key) for key in wanted if key in keys]
-
-    own = [key for key in keys if key.startswith("rule.") and key != "rule.name"]
-    main = [_rule_control(view, key) for key in own if key != "rule.close_below_blim"]
-    return [
-        control(
-            view, "rule.name", meaning="The harvest control rule to try.", choices=_rules(view)
-        ),
-        *main,
-        *_comparison_controls(view),
-        pin(_suggested_name(scenario, main)),
-        more(
-            *those_present("observation.spread", "observation.bias", "observation.autocorrelation"),
-            *those_present("implementation.spread", "implementation.bias"),
-            title="Errors in assessment and catch",
-        ),
-        more(
-            control(view, "tac.max_increase", unset="No limit"),
-            control(view, "tac.max_decrease", unset="No limit"),
-            control(view, "tac.lift_below_trigger"),
-            title="Limits on TAC change",
-        ),
-        more(
-            *those_present("rule.close_below_blim"),
-            group(
-                "Advice",
-                *those_present("observation.lag", "observation.forecast", "observation.ssb_year"),
-            ),
-            group(
-                "The stock",
-                *those_present(
-                    f"stock.{stock}.blim",
-                    *(
-                        f"stock.{stock}.recruitment.{k}"
-                        for k in ("multiplier", "sigma", "autocorrelation")
-                    ),
-                ),
-            ),
-            group(
-                "Judging",
-                control(view, "evaluation.risk", choices=RISK_CHOICES),
-                control(view, "evaluation.risk_limit"),
-                control(view, "evaluation.last_years", unset="All"),
-                *those_present("years", "iterations", "seed"),
-            ),
-        ),
-    ]
-
-
-def _rules(view: View) -> dict[str, str]:
-    """The study's rules and yardsticks, and whichever rule the fishery came with."""
-    wanted = [*GRID_RULES, "constant-f", "constant-catch", "no-fishing", view.base.rule.name]
-    possible = rule_choices(view.scenario)
-    return {name: possible[name] for name in wanted if name in possible}
-
-
-def _rule_control(view: View, key: str, value: float | None = None) -> Item:
-    stock = next(iter(view.base.stock.values()))
-    name = key.rpartition(".")[2]
-    if name == "catch":
-        return control(
-            view, key, slider=(0, round(2 * stock.equilibrium().msy, -1) or 1), unset="Recent"
-        )
-    if name == "btrigger" and key.startswith("view."):
-        usual = control(view, f"stock.{next(iter(view.base.stock))}.btrigger")
-        shown = usual["value"] if value is None else value
-        return control(view, key, value=shown, slider=(0, usual["max"]))
-    if name == "ftarget":
-        value = (
-            next(iter(view.scenario.stock.values())).reference_points().ftarget
-            if value is None
-            else value
-        )
-        top = max(grid_of(view, view.base)["rule.ftarget"])
-        return control(view, key, value=value, slider=(0, top), step=0.005 if top > 0.2 else 0.001)
-    return control(view, key, value=value)
-
-
-def _comparison_controls(view: View) -> list[Item]:
-    other = comparison(view)
-    items = [control(view, "view.compare", value=other.rule.name, choices=_rules(view))]
-    settings = [name for name in OWN_SLIDERS if hasattr(other.rule, name)]
-    if any(hasattr(view.scenario.rule, name) for name in settings):
-        items.append(control(view, "view.separate"))
-    keys = {**comparison_sliders(view), "catch": "view.catch"}
-    return items + [
-        _rule_control(view, key, getattr(other.rule, name))
-        for name, key in keys.items()
-        if key.startswith("view.") and hasattr(other.rule, name)
-    ]
-
-
-def _suggested_name(scenario: Scenario, sliders: list[Item]) -> str:
-    values = [
-        number(item["value"])
-        for item in sliders[:2]
-        if item["kind"] == "number" and item["value"] is not None
-    ]
-    return f"{scenario.rule.label.removesuffix(' rule')} {' / '.join(values)}".strip()
-
-
-# The grid of Kelly (2019). A user's own stock gets one scaled to its Fmsy.
-_THESIS_FTARGETS = (0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
-_FMSY_MULTIPLES = (0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4)
-BLIM_MULTIPLES = (1, 1.1, 1.4, 2, 2.5)
-
-
-def grid_of(view: View, scenario: Scenario | None = None) -> dict[str, list[float]]:
-    points = next(iter((scenario or view.scenario).stock.values())).reference_points()
-    scaled = sorted({min(5.0, float(f"{k * points.fmsy:.3g}")) for k in _FMSY_MULTIPLES})
-    return {
-        "rule.ftarget": list(_THESIS_FTARGETS) if view.fishery in PAGE.presets else scaled,
-        "rule.btrigger": [float(f"{k * points.blim:.8g}") for k in BLIM_MULTIPLES],
-    }
-
-
-def layout(view: View) -> list[Any]:
-    band = (
-        "The thick line is the median, the band holds 90% of futures, "
-        "and thin lines are single futures."
+def _second(view: View) -> tuple[Scenario, dict[str, str]]:
+    """The second rule, and its levers."""
+    ours, options = view.scenario, view.options
+    name = str(options.compare or ("escapement" if ours.rule.name == "ices" else "ices"))
+    fields = rule_class(name, "view.compare").model_fields
+    shared = [] if options.separate else [key for key in _ITS[:2] if hasattr(ours.rule, key)]
+    own = [key for key in _ITS if key in fields and key not in shared]
+    theirs = view.with_settings({"rule.name": name}).changed(view.base)
+    theirs = with_values(
+        theirs,
+        {"iterations": ours.iterations}
+        | {f"rule.{key}": getattr(view.base.rule, key, None) for key in own},
     )
-    matrices = [
-        section(
-            rule_class(rule).label,
-            row(
-                *(
-                    figure_panel(f"ll-{rule}-{metric}", title, height=310)
-                    for metric, title in GRID_METRICS.items()
-                )
-            ),
-            table_panel(f"ll-{rule}-table", f"{rule_class(rule).label}: risk table"),
-        )
-        for rule in GRID_RULES
-    ]
+    if options.tuned and "ftarget" in own:
+        theirs = rules.at_best_safe(view, theirs)
+    chosen = {key: getattr(options, key) for key in own}
+    chosen |= {key: getattr(ours.rule, key) for key in shared if key in fields}
+    theirs = with_values(theirs, {f"rule.{k}": v for k, v in chosen.items() if v is not None})
+    sliders = {key: f"{'view' if key in own else 'rule'}.{key}" for key in _ITS if key in fields}
+    return theirs, {slider: f"rule.{key}" for key, slider in sliders.items()}
+
+
+def contenders(view: View) -> list[Contender]:
+    ours, (theirs, levers) = view.scenario, _second(view)
+    name, colour = theirs.rule.label, rule_colour(theirs.rule.name)
+    if theirs.rule.name == ours.rule.name:
+        name, colour = "Comparison", INK
+    first = ours.rule.label, rule_colour(ours.rule.name), "solid"
     return [
-        cards_panel("ll-cards"),
-        sentence("ll-sentence"),
-        html.Div(id="ll-warnings", className="stack", role="status"),
-        row(
-            figure_panel(
-                "ll-curve",
-                "The rules",
-                "How hard each rule fishes at each stock size. The escapement rule applies "
-                "Ftarget only to the stock above Btrigger; its curve spreads that over the whole "
-                "stock, and is only a guide where the fish caught are not the ones that spawn.",
-                height=440,
-            ),
-            figure_panel("ll-ssb", "Spawning stock", band, height=440),
-            widen_last=True,
-        ),
-        row(
-            figure_panel("ll-catch", "Catch", band, height=290),
-            figure_panel("ll-f", "Fishing mortality", band, height=290),
-        ),
-        row(
-            figure_panel(
-                "ll-kobe",
-                "Where the stock ends up (Kobe plot)",
-                "Each point is one future in the last year, against the model's own Bmsy and "
-                "Fmsy. The percentages count all futures. Points beyond the axes are drawn on "
-                "the edge.",
-                height=380,
-            ),
-            table_panel("ll-summary", "The two rules in numbers"),
-        ),
-        section(
-            "Every combination of Ftarget and Btrigger",
-            job_panel("ll-grid", "Simulate the grid", automatic=True),
-            lead="Darker cells are better. Blank cells (✕) are over the risk limit, and ≈ marks "
-            "those too close to call. Click a cell to move the sliders there.",
-        ),
-        *matrices,
-        notes_panel("ll-notes"),
+        Contender(*first, ours, rules.levers_of(ours.rule)),
+        Contender(name, colour, "dash", theirs, levers),
     ]
+
+
+def _sliders(view: View) -> list[Item]:
+    return [rules.rule_chooser(view, "view.compare", *_ITS_KEYS), *rules.lever_sliders(view)]
+
+
+def _comparison(view: View) -> list[Item]:
+    theirs, levers = _second(view)
+    choices = rules.rules_for(view.scenario)
+    return [
+        control(view, "view.compare", value=theirs.rule.name, choices=choices, resets=_ITS_KEYS),
+        *([] if view.options.separate else [control(view, "view.separate")]),
+        *(
+            rules.setting(view, key, getattr(theirs.rule, key.removeprefix("view.")))
+            for key in levers
+            if key in _ITS_KEYS
+        ),
+    ]
+
+
+def _assumptions(view: View) -> list[Item]:
+    recruitment = ("multiplier", "sigma", "autocorrelation")
+    stock = f"stock.{next(iter(view.scenario.stock))}"
+    keys = [f"{stock}.blim", *(f"{stock}.recruitment.{name}" for name in recruitment)]
+    return rules.assumptions(
+        view,
+        group("Advice", *rules.each_of(view, "observation.forecast", "observation.ssb_year")),
+        stock=[group("The stock", *rules.each_of(view, *keys))],
+        of_rule=[control(view, "view.separate")] if view.options.separate else [],
+    )
+
+
+def _projection(sides: Sequence[Side], column: str, futures: int = 1) -> Any:
+    title = {"ssb": "Spawning stock", "catch": "Catch", "f": "Fishing mortality"}[column]
+    drawn = rule_comparison.projection(sides, column, futures)
+    meaning = BAND + " The thinnest lines are one single future." * futures
+    return figure_panel(f"ll-{column}", title, meaning, figure=drawn, height=FILL)
+
+
+def _overview(view: View, sides: Sequence[Side]) -> Panels:
+    meaning = (
+        "How hard each rule fishes at each stock size. The escapement rule applies Ftarget only to "
+        "the stock above Btrigger; its curve spreads that over the whole stock, and is only a "
+        "guide where the fish caught are not the ones that spawn."
+    )
+    curves = rule_comparison.curves(sides, view.base)
+    first = (
+        figure_panel("ll-curve", "The rules", meaning, figure=curves, height=FILL)
+        if curves
+        else _projection(sides, "catch", 0)
+    )
+    numbers = rule_comparison.summary_table(sides)
+    return [
+        row(first, _projection(sides, "ssb", 0), widen_last=True),
+        table_panel("ll-summary", "The two rules in numbers", table=numbers),
+    ]
+
+
+def _over_time(view: View, sides: Sequence[Side]) -> Panels:
+    return [row(_projection(sides, "catch"), _projection(sides, "f")), _projection(sides, "ssb")]
+
+
+def _thesis_grid(view: View) -> dict[str, Sequence[float]]:
+    if not view.fishery.startswith("halibut-"):
+        return {}
+    blim = next(iter(view.scenario.stock.values())).reference_points().blim
+    triggers = {float(f"{k * blim:.8g}") for k in _THESIS_BLIM_MULTIPLES}
+    return {"rule.ftarget": _THESIS_FTARGETS, "rule.btrigger": sorted(triggers)}
+
+
+def _fits(scenario: Scenario) -> bool:
+    seasonal = any(isinstance(stock, SeasonalStock) for stock in scenario.stock.values())
+    return not seasonal and not scenario.fleets
 
 
 def _suits(scenario: Scenario) -> bool:
-    return len(scenario.stock) == 1 and set(GRID_RULES) <= rule_choices(scenario).keys()
+    return len(scenario.stock) == 1 and {"ices", "escapement"} <= rules.rules_for(scenario).keys()
 
 
-PAGE = Page(
+PAGE = fishery_page(
     path="/long-lived",
-    title="Long-lived stock",
-    summary="A halibut-like stock lives off rare good year classes. Is it better to fish only the "
-    "surplus above a threshold, or to follow the ICES rule? Also the page for any single "
-    "stock of your own.",
+    title="Single stock",
+    summary="How hard can it be fished, and under which rule, before the risk is too high?",
     order=10,
-    layout=layout,
-    controls=controls,
     presets={
         "halibut-sporadic": "Halibut, sporadic recruitment",
         "halibut-erratic": "Halibut, erratic recruitment",
         "halibut-deterministic": "Halibut, steady recruitment",
+        "north-sea-cod": "North Sea cod",
+    },
+    questions={
+        "north-sea-cod": "A real assessment. How hard can it be fished and still be safe?",
+        "halibut-sporadic": "It lives off rare good years. Is it better to fish only the surplus?",
     },
     suits=_suits,
+    fits=_fits,
     options=Options,
+    build=_build,
+    from_format_1=lambda settings: {"view.separate": False, "view.tuned": False} | settings,
     keeps_settings=True,
+    contenders=contenders,
+    sliders=_sliders,
+    comparison=_comparison,
+    assumptions=_assumptions,
+    tabs=tabs_with(_overview, _over_time),
+    grid=_thesis_grid,
 )

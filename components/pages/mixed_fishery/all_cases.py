@@ -5,10 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from components.figures.matrix import matrix
+from components.figures.matrix import risk_matrix
 from components.figures.radar import radar
 from components.figures.style import INDIGO, MUTED, ORANGE, PINK, Figure
-from components.formats import percent, round_up
 from components.pages.mixed_fishery.compared_rules import stock_labels
 from components.tables import Column, metric_column, table_data
 from engine.runs.fleet_cases import CATCHABILITIES, RULES, STOPS, Case, all_cases
@@ -25,8 +24,7 @@ _CASE_COLUMNS = [
     Column("catchability", "Catchability"),
 ]
 _KEPT = ("risk", "verdict", "catch", "uptake", "uptake_indicator", "discards", "at_fupper")
-_ROW_HEIGHT = 19
-_MOST_YEAR_LABELS = 15
+_ROW_HEIGHT = 17
 
 
 def digest(case: Case, result: Result) -> Digest:
@@ -47,39 +45,25 @@ def _spoke(case: Case) -> str:
 
 def _outlines(
     digests: list[Digest], value: Callable[[Digest], float]
-) -> tuple[list[str], dict[str, list[float | None]], float]:
-    """Spokes, an outline for each kind of catchability, and the highest value."""
+) -> tuple[list[str], dict[str, list[float | None]]]:
+    """Spokes, and an outline for each kind of catchability."""
     values = {Case(*found["case"]): value(found) for found in digests}
     series = {
         label: [values.get(case) for case in all_cases([key])]
         for key, label in CATCHABILITIES.items()
     }
-    return [_spoke(case) for case in all_cases(["constant"])], series, max(values.values())
+    return [_spoke(case) for case in all_cases(["constant"])], series
 
 
 def indicator_radar(digests: list[Digest]) -> Figure:
-    spokes, series, highest = _outlines(digests, lambda found: found["uptake_indicator"][-1])
-    top = round_up(highest)
-    drawn = radar(spokes, series, colours=_COLOURS, ring=("Full uptake", 0), top=top)
-    # Zero is a ring and not the centre, so that the best scenarios do not pile up in a point.
-    scale = {"range": [-0.4 * top, top], "tickvals": [0, top / 2, top]}
-    drawn["layout"]["polar"]["radialaxis"] |= scale
-    return _with_room(drawn)
+    spokes, series = _outlines(digests, lambda found: found["uptake_indicator"][-1])
+    return radar(spokes, series, colours=_COLOURS, ring=("Full uptake", 0))
 
 
 def uptake_radar(digests: list[Digest], stock: int) -> Figure:
-    spokes, series, highest = _outlines(digests, lambda found: found["uptake"][stock])
-    top = round_up(max(1.2, highest))
-    drawn = radar(spokes, series, colours=_COLOURS, ring=("Full uptake", 1), top=top, share=True)
-    return _with_room(drawn) | {"title": f"{digests[0]['labels'][stock]}: quota uptake"}
-
-
-def _with_room(drawn: Figure) -> Figure:
-    for trace in drawn["data"]:
-        trace["theta"] = [spoke.replace(", ", ",<br>") for spoke in trace["theta"]]
-    drawn["layout"]["margin"] |= {"l": 76, "r": 76, "t": 40}
-    drawn["layout"]["legend"]["y"] = -0.16
-    return drawn
+    spokes, series = _outlines(digests, lambda found: found["uptake"][stock])
+    drawn = radar(spokes, series, colours=_COLOURS, ring=("Full uptake", 1), share=True)
+    return drawn | {"title": f"{digests[0]['labels'][stock]}: quota uptake"}
 
 
 def _frame(digests: list[Digest], values: Callable[[Digest], dict[str, Any]]) -> pd.DataFrame:
@@ -95,24 +79,17 @@ def _settings(digests: list[Digest]) -> list[dict[str, str]]:
     return [Case(*found["case"]).settings for found in digests]
 
 
-def risk_matrix(digests: list[Digest], stock: int) -> Figure:
+def yearly_risks(digests: list[Digest], stock: int) -> Figure:
     """Table 1: the chance of SSB below Blim, by scenario and year."""
     years = [str(year) for year in digests[0]["years"]]
     risks = [found["yearly_risk"][stock] for found in digests]
     cases = [Case(*found["case"]) for found in digests]
-    drawn = matrix(
+    drawn = risk_matrix(
         [[100 * risk for risk in row] for row in risks],
         years,
         [f"{_spoke(case)}, {CATCHABILITIES[case.catchability].lower()}" for case in cases],
-        "Year",
-        "",
-        name="Risk (%)",
-        text=lambda risk: percent(risk / 100).removesuffix("%"),
-        span=(0, 20),
+        top=20,
     )
-    drawn["data"][0]["colorscale"] = [[0, "#f6f9fa"], [0.25, "#fbd9bd"], [1, "#ee9160"]]
-    drawn["layout"]["yaxis"]["autorange"] = "reversed"
-    drawn["layout"]["xaxis"]["dtick"] = 1 + len(years) // _MOST_YEAR_LABELS
     frame = _frame(
         digests, lambda found: dict(zip(years, found["yearly_risk"][stock], strict=True))
     )

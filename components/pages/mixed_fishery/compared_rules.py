@@ -3,29 +3,30 @@
 from collections.abc import Mapping
 from typing import Any
 
-from components.figures.style import BLUE, GREEN, INDIGO, ORANGE, PINK, RED, SKY, WINE
+from components.figures.style import BLUE, INDIGO, ORANGE, PINK, PURPLE, RED, SKY, WINE, rule_colour
+from components.fishery.page import Contender
 from components.rule_comparison import Side
 from engine.basics.lazy import lazy
 from engine.runs.fleet_cases import RULES
-from engine.runs.results import Result
 from engine.scenarios.fleets import Fleet
 from engine.scenarios.scenario import Scenario
 from engine.stocks.base import Stock
 
-# The multi-stock rule is green on every page, so its options are three greens.
+# The multi-stock rule is purple on every page, so its options are three purples.
 RULE_STYLES = {
     "ices": (BLUE, "dash"),
-    "max": (GREEN, "solid"),
-    "mean": ("#00503a", "dashdot"),
-    "min": ("#6f9a1e", "dot"),
+    "max": (PURPLE, "solid"),
+    "mean": ("#4b1463", "dashdot"),
+    "min": ("#c58ad8", "dot"),
 }
 RANGE_COLOUR = "#f3ecd8"
 _STOCK_COLOURS = (ORANGE, INDIGO, PINK, SKY, WINE, RED)
 
 
-def rule_key(scenario: Scenario) -> str:
-    """A key of RULES."""
-    return str(getattr(scenario.rule, "option", "ices"))
+def contender_of(scenario: Scenario, levers: Mapping[str, str]) -> Contender:
+    key = str(getattr(scenario.rule, "option", scenario.rule.name))
+    colour, dash = RULE_STYLES.get(key, (rule_colour(key), "solid"))
+    return Contender(RULES.get(key, scenario.rule.label), colour, dash, scenario, levers)
 
 
 def stock_labels(scenario: Scenario) -> dict[str, str]:
@@ -50,19 +51,13 @@ def stock_colour(position: int) -> str:
 class MixedSide(Side):
     """Its `summary` is that of all stocks together."""
 
-    @classmethod
-    def of(cls, result: Result) -> "MixedSide":
-        key = rule_key(result.scenario)
-        return cls(RULES[key], *RULE_STYLES[key], result.scenario, result, {})
-
     @lazy
     def summary(self) -> dict[str, Any]:
-        # A closure of any one stock is what a mixed fleet feels.
-        return self.row("summary", -1) | {"closures": max(self.by_stock("closures"))}
+        return self.row("summary", -1)
 
     @property
     def short_name(self) -> str:
-        return self.name.split()[0]
+        return self.scenario.rule.label.removesuffix(" rule")
 
     def by_stock(self, column: str) -> list[Any]:
         return self.result.tables["summary"][column][: len(self.scenario.stock)]

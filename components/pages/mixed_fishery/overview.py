@@ -9,28 +9,24 @@ import pandas as pd
 from components import rule_comparison
 from components.figures.bars import bars
 from components.figures.fan import Fan, fan_chart
-from components.figures.kobe import Cloud, kobe_plot
-from components.figures.rule_curve import rule_curve, rule_trace, trigger_trace
-from components.figures.style import INK, MUTED, Figure, escape, figure, steady_top, year_axis
+from components.figures.rule_curve import HEADROOM, rule_curve, rule_trace
+from components.figures.style import MUTED, Figure, escape, figure, steady_top, year_axis
 from components.formats import is_missing, percent, with_unit
 from components.pages.mixed_fishery.compared_rules import (
     RANGE_COLOUR,
     MixedSide,
-    stock_colour,
     stock_labels,
 )
 from components.panels import card, reading
 from components.tables import Column, metric_column, table_data
-from engine.basics.arrays import ratio
 from engine.measures.metrics import METRICS
 from engine.scenarios.scenario import Scenario
 
 Sides = Sequence[MixedSide]
 
-UPTAKE_HEIGHT = 165
-_MOST_STOCKS_DRAWN = 8
+_MOST_STOCKS_DRAWN = 4
 _PAST_YEARS = 10
-_STOCK_HEIGHT, _STOCK_GAP, _AXIS_HEIGHT = 104, 26, 62
+_STOCK_HEIGHT, _STOCK_GAP, _AXIS_HEIGHT = 124, 26, 80
 # More room for the names of four rules.
 _LEGEND_HEIGHT = 110
 _TITLES = {"f": "F (per year)", "catch": "Catch (t)", "ssb": "SSB (t)"}
@@ -46,7 +42,7 @@ def _waste(side: MixedSide) -> str:
     if _discarding(side):
         return with_unit(round(side.summary["discards"]), "t")
     # With no TAC in any year there is no quota to leave.
-    has_quota = side.row("summary", -1)["closures"] < 1
+    has_quota = min(side.by_stock("closures")) < 1 and not is_missing(side.summary["uptake"])
     return percent(round(max(0, 1 - side.summary["uptake"]), 3) if has_quota else 0)
 
 
@@ -59,27 +55,27 @@ def cards(sides: Sides) -> list[dict[str, Any]]:
     )
     waste = card(label, meaning, *(reading(_waste(s), s.short_name, s.colour) for s in sides))
     risk["meaning"] = f"For the stock most at risk. {risk['meaning']}"
-    return [risk, catch, waste, stability | {"label": "Catch variability"}]
+    return [risk, catch, waste, stability]
 
 
 def sentence(ours: MixedSide, theirs: MixedSide) -> str:
-    trade = rule_comparison.verdict_sentence(ours.name, ours.summary, theirs.name, theirs.summary)
+    trade = rule_comparison.sides_sentence(ours, theirs)
     trade = trade.replace("the same results", "the same risk and catch")
     if _discarding(ours):
         return f"{trade} Fleets discard {_waste(ours)} a year, against {_waste(theirs)}."
     return f"{trade} Fleets leave {_waste(ours)} of their quota unused, against {_waste(theirs)}."
 
 
-def curve(scenario: Scenario, base: Scenario, stock: str) -> Figure:
-    """The hockey stick that gives one stock its own target."""
+def curve(scenario: Scenario, base: Scenario, stock: str) -> Figure | None:
+    """The curve that gives one stock its own target, if the rule has one."""
     points, usual = scenario.stock[stock].reference_points(), base.stock[stock].reference_points()
     right = steady_top(2.5 * max(usual.btrigger, usual.blim), points.btrigger)
-    top = steady_top(2 * usual.fmsy, 1.1 * points.ftarget)
+    top = steady_top(2 * usual.fmsy, HEADROOM * points.ftarget)
     keys = {name: f"stock.{stock}.{name}" for name in ("ftarget", "btrigger")}
     trace = rule_trace(scenario, stock, right, keys=keys, name="Own target")
-    assert trace is not None
-    marker = trigger_trace("Btrigger", points.btrigger, top, keys["btrigger"])
-    drawn = rule_curve([marker, trace], points.blim, right, top)
+    if trace is None:
+        return None
+    drawn = rule_curve([trace], points.blim, right, top)
     label = {"text": "F range", "textposition": "top right", "font": {"color": MUTED}, "padding": 1}
     drawn["layout"]["shapes"].append(_f_range(points.flower, points.fupper) | {"label": label})
     drawn["layout"] |= {"showlegend": False, "margin": {"l": 50, "r": 12, "t": 8, "b": 38}}
@@ -94,20 +90,28 @@ def _f_range(flower: float, fupper: float) -> dict[str, Any]:
 
 def uptake_bars(sides: Sides) -> Figure:
     series = {side.name: side.by_stock("uptake") for side in sides}
+    labels = list(stock_labels(sides[0].scenario).values())
     drawn = bars(
-        list(stock_labels(sides[0].scenario).values()),
+        labels,
         series,
         "Catch ÷ TAC",
         colours={side.name: side.colour for side in sides},
-        levels={"": 1},
-        top=steady_top(2 if _discarding(sides[0]) else 1.2, max(map(max, series.values()))),
+        levels={"Full uptake": 1},
+        top=steady_top(
+            2 if _discarding(sides[0]) else 1.2, np.nanmax([[0] * len(labels), *series.values()])
+        ),
         share=True,
     )
     for trace in drawn["data"]:
         trace |= {"texttemplate": "%{y:.0%}", "textposition": "outside", "cliponaxis": False}
     drawn["layout"]["margin"] |= {"t": 30, "b": 22}
-    drawn["layout"]["legend"]["y"] = 1.08
-    return drawn | ({"height": UPTAKE_HEIGHT + _LEGEND_HEIGHT} if len(sides) > 2 else {})
+    drawn["layout"]["shapes"][0]["label"] |= {
+        "textposition": "start",
+        "xanchor": "left",
+        "yanchor": "bottom",
+        "padding": 18,
+    }
+    return drawn
 
 
 def over_time(sides: Sides, column: str, chosen: str) -> Figure:
@@ -174,24 +178,6 @@ def _one_stock(sides: Sides, column: str, stock: str) -> Figure:
     if column == "f":
         drawn["layout"]["shapes"].append(_f_range(points["flower"], min(points["fupper"], top)))
     return drawn
-
-
-def kobe(side: MixedSide) -> Figure:
-    """The median path of each stock, against the agreed points that ICES judges status by."""
-    clouds = []
-    for place, (stock, label) in enumerate(stock_labels(side.scenario).items()):
-        points = side.scenario.stock[stock].reference_points()
-        years = side.result.of_stock("years", stock)
-        size, pressure = ratio(years["ssb"], points.btrigger), ratio(years["f"], points.fmsy)
-        clouds.append(Cloud(label, stock_colour(place), size, pressure, path=True, size=4))
-    right = steady_top(8, max(cloud.b_bmsy.max() for cloud in clouds))
-    drawn = kobe_plot(clouds, right=min(right, 16), top=2.5)
-    for trace in drawn["data"]:
-        trace["hovertemplate"] = "SSB/Btrigger %{x:.2f}, F/Fmsy %{y:.2f}"
-        trace["marker"]["line"] = {"color": INK, "width": 0.3}
-    drawn["layout"]["xaxis"]["title"]["text"] = "Stock size (SSB/Btrigger)"
-    drawn["layout"]["margin"]["t"] += 22
-    return drawn | {"title": f"Kobe plot: {side.name}"}
 
 
 def summary_table(sides: Sides) -> dict[str, Any]:

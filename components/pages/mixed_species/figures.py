@@ -1,12 +1,12 @@
 """Figures for a mix of species under the feedback rule."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from components.figures.kobe import Cloud, kobe_plot
+from components.figures.bars import bars
 from components.figures.rule_curve import following
 from components.figures.style import (
     DASHES,
@@ -29,6 +29,7 @@ from components.figures.style import (
     translucent,
     year_axis,
 )
+from components.rule_comparison import Side
 from components.tables import Column, metric_column, table_data
 from engine.measures.metrics import METRICS
 from engine.rules.feedback import Feedback
@@ -38,8 +39,8 @@ from engine.scenarios.scenario import TOTAL
 # Colours by the name of each stock that is drawn.
 Colours = Mapping[str, str]
 
+WEAKEST_ONLY = "With many species, only the weakest are drawn."
 _MOST_DRAWN = 5
-_KOBE_POINTS = 50
 _STEEPEST_TREND = 0.5
 _LEVELS = {"high": (SKY, "solid", 6), "middle": (INDIGO, "dash", 2.5), "low": (RED, "solid", 2.5)}
 
@@ -113,30 +114,30 @@ def status_over_time(result: Result, drawn: Colours, weakest: str) -> Figure:
     )
 
 
-def kobe_with_paths(result: Result, drawn: Colours) -> Figure:
-    """Each species' last year in a sample of futures, and the path of its median."""
-    clouds, paths = [], []
-    for stock, shade in drawn.items():
-        if stock == TOTAL:
-            continue
-        sample, years = result.of_stock("kobe", stock), result.of_stock("years", stock)
-        last = {name: values[-1] for name, values in years.items()}
-        x, y = (sample[name][:_KOBE_POINTS] for name in ("b_bmsy", "f_fmsy"))
-        clouds.append(Cloud(stock, shade, x, y, shares=last))
-        size = np.divide(years["ssb"], _point(result, stock, "bmsy"))
-        pressure = np.divide(years["f"], _point(result, stock, "model_fmsy"))
-        paths.append(Cloud(f"{stock}, median by year", shade, size, pressure, path=True))
-    plot = kobe_plot([*clouds, *paths])
-    for cloud, path in zip(plot["data"], plot["data"][len(clouds) :], strict=False):
-        cloud["marker"]["opacity"] = 0.4
-        path["line"]["width"] = 2.5
-        path["marker"] |= {
-            "symbol": cloud["marker"]["symbol"],
-            "size": [*[0] * (len(path["x"]) - 1), 14],
-            "line": {"color": INK, "width": 1.5},
-        }
-    plot["layout"]["showlegend"] = False
-    return plot
+def status_bars(sides: Sequence[Side], drawn: Colours) -> Figure:
+    """Where each species ends up, beside the total that can hide it."""
+    series = {}
+    for side in sides:
+        summary = side.result.tables["summary"]
+        status = dict(zip(summary["stock"], summary["b_bmsy"], strict=True))
+        series[side.name] = [status[stock] for stock in drawn]
+    chart = bars(
+        ["All together" if stock == TOTAL else stock for stock in drawn],
+        series,
+        "Biomass as a share of Bmsy",
+        colours={side.name: side.colour for side in sides},
+        levels={"Bmsy": 1},
+        top=steady_top(2, max(map(max, series.values()))),
+        share=True,
+    )
+    for trace in chart["data"]:
+        trace |= {"texttemplate": "%{y:.0%}", "textposition": "outside", "cliponaxis": False}
+    chart["layout"]["shapes"][0]["label"] |= {
+        "textposition": "start",
+        "xanchor": "left",
+        "yanchor": "bottom",
+    }
+    return chart
 
 
 def history_figure(pasts: Mapping[str, Result], column: str) -> Figure:

@@ -1,205 +1,144 @@
-"""Mixed species: one quota steered by one pooled index, beside a quota for each species."""
+"""A mix of species: one quota steered by one pooled index, beside a quota for each species."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from dash import html
-
-from components.controls import chooser, control, group, hint, inline_controls, more, pin, shortcut
-from components.formats import number
-from components.page import Item, Page, View
-from components.pages.mixed_species.scenarios import HISTORIES, TABLE_FIELDS, Options, build
-from components.panels import (
-    cards_panel,
-    figure_panel,
-    job_panel,
-    notes_panel,
-    row,
-    section,
-    sentence,
-    table_panel,
+from components.controls import chooser, control, group, inline_controls
+from components.figures.fan import BAND
+from components.figures.style import DASHES
+from components.fishery import rules
+from components.fishery.page import Contender, Panels, Tab
+from components.fishery.skeleton import fishery_page
+from components.fishery.tabs import tabs_with
+from components.page import Item, View
+from components.pages.mixed_species import figures, paper, results
+from components.pages.mixed_species.scenarios import (
+    HISTORIES,
+    TABLE_FIELDS,
+    Options,
+    build,
+    kinds_of_data,
+    table_rows,
 )
+from components.panels import FILL, figure_panel, row, table_panel
+from components.rule_comparison import Side
 from components.widgets import Widget
 from engine.basics.limits import MAX_STOCKS
 from engine.basics.parameters import describe
-from engine.measures.metrics import METRICS
-from engine.scenarios.keys import value_of
+from engine.rules.feedback import Feedback
 from engine.scenarios.scenario import TOTAL, Scenario
+from engine.stocks.age import AgeStock
 from engine.stocks.production import ProductionStock
-from engine.validation.mixed_species import MATCHING_DELTA
 
-SIDES = ("left", "right")
-HISTORY_FIGURES = {
-    "ssb": "Past stock",
-    "catch": "Past catch",
-    "f": "Past fishing",
-}
-MEASURES = ("b_bmsy", "c_msy", "p_overfishing", "cv_biomass", "cv_catch", "failure")
-_WEAKEST_ONLY = "With many species, only the weakest are drawn."
+_OTHER_DELTAS = ("rule.delta_middle", "rule.delta_high")
 
 
-def controls(view: View) -> list[Item]:
-    scenario = view.scenario
+def _contenders(view: View) -> list[Contender]:
+    ours = view.scenario.rule
+    styled = zip(kinds_of_data(view.scenario).items(), results.COLOURS, DASHES, strict=False)
+    return [
+        Contender(label, colour, dash, each, rules.levers_of(ours) if each.rule == ours else {})
+        for (label, each), colour, dash in styled
+    ]
 
-    def each(*keys: str) -> list[Item]:
-        return [control(view, key) for key in keys]
 
-    def rule(*names: str) -> list[Item]:
-        return each(*(f"rule.{name}" for name in names))
+def _sliders(view: View) -> list[Item]:
+    others = rules.each_of(view, *_OTHER_DELTAS)
+    return [rules.rule_chooser(view), *rules.lever_sliders(view), *others]
 
-    k, low = (number(value_of(scenario, f"rule.{name}")) for name in ("k", "delta_low"))
+
+def _assumptions(view: View) -> list[Item]:
     pooled = control(
         view,
         "observation.pooled",
         label="Pin with pooled data",
         meaning="Both kinds of data are always shown. This chooses the one that is pinned.",
     )
+    stocks = [stock for stock in view.scenario.stock.values() if stock.model == "production"]
+    alike = []
+    for field in ("process_error", "start_share", "lead_in_f", "shape", "time") if stocks else ():
+        values = {getattr(stock, field) for stock in stocks}
+        common = values.pop() if len(values) == 1 else None
+        span = (0, 0.5) if field == "lead_in_f" else None
+        alike.append(control(view, f"view.{field}", value=common, unset="Varies", slider=span))
+    return rules.assumptions(
+        view,
+        shown=_OTHER_DELTAS,
+        stock=[group("Every species", *alike)] if alike else [],
+        of_rule=[pooled] if len(view.scenario.stock) > 1 else [],
+    )
+
+
+def _overview(view: View, sides: Sequence[Side]) -> Panels:
+    rule, drawn = view.scenario.rule, figures.drawn_stocks(results.status_of(sides[0].result))
+    panels = [
+        figure_panel(
+            "ms-status",
+            "Where each species ends up",
+            f"Bmsy is the size that gives the highest long-run catch. {figures.WEAKEST_ONLY}",
+            figure=figures.status_bars(sides, drawn),
+            height=FILL,
+        )
+    ]
+    if isinstance(rule, Feedback):
+        meaning = (
+            "The quota is the last reported catch, times δ for the level of the index, times "
+            "1 + k × its trend."
+        )
+        curve = figures.feedback_curve(rule)
+        panels.insert(0, figure_panel("ms-curve", "The rule", meaning, figure=curve, height=FILL))
+    table = results.summary_table(results.by_label(sides))
     return [
-        *rule("k", "delta_high", "delta_middle", "delta_low"),
-        control(
-            view,
-            "observation.spread",
-            label="Error in the index",
-            meaning="How far the index scatters around the truth (measurement error): the SD of "
-            "its logarithm.",
+        row(*panels, widen_last=len(panels) > 1),
+        table_panel("ms-summary", "Each species in numbers", table=table),
+    ]
+
+
+def _over_time(view: View, sides: Sequence[Side]) -> Panels:
+    first, stocks = sides[0].result, list(view.scenario.stock)
+    drawn, weakest = figures.drawn_stocks(results.status_of(first)), results.weakest_of(first)
+    statuses = [figures.status_over_time(side.result, drawn, weakest) for side in sides]
+    # Figures that are read side by side share their scale.
+    span = max(status["layout"]["yaxis"]["range"] for status in statuses)
+    for status in statuses:
+        status["layout"]["yaxis"]["range"] = span
+    meaning = (
+        "The median of each species as a multiple of its Bmsy. Below 1 it is overfished. The band "
+        f"holds 90% of the weakest species' futures. {figures.WEAKEST_ONLY}"
+    )
+    choices = ({TOTAL: "All species together"} if len(stocks) > 1 else {}) | {s: s for s in stocks}
+    shown = str(view.options.shown) if str(view.options.shown) in choices else next(iter(choices))
+    return [
+        row(
+            *(
+                figure_panel(f"ms-status-{place}", side.name, meaning, figure=status, height=FILL)
+                for place, (side, status) in enumerate(zip(sides, statuses, strict=True))
+            )
         ),
-        *_for_every_species(view, "process_error"),
-        pin(f"Feedback k {k}, δ {low}"),
-        more(
-            *rule("trend_years", "window", "fixed_window", "levels"),
-            *rule("low_threshold", "high_threshold"),
-            *each("observation.lag"),
-            title="How the rule reads the index",
-        ),
-        more(
-            *each("implementation.spread", "implementation.bias"),
-            control(view, "tac.max_increase", unset="No limit"),
-            control(view, "tac.max_decrease", unset="No limit"),
-            title="From quota to catch",
-        ),
-        more(
-            *_for_every_species(view, "start_share", "lead_in_f", "shape", "time"),
-            group("The run", *each("years", "iterations", "seed")),
-            *([pooled] if len(scenario.stock) > 1 else []),
+        inline_controls(chooser(view, "view.shown", shown, choices)),
+        row(
+            *(
+                figure_panel(
+                    f"ms-{column}",
+                    title,
+                    BAND,
+                    figure=results.projection(results.by_label(sides), shown, column),
+                )
+                for column, title in (("ssb", "Biomass"), ("catch", "Catch"))
+            )
         ),
     ]
 
 
-def _for_every_species(view: View, *fields: str) -> list[Item]:
-    stocks = [stock for stock in view.scenario.stock.values() if stock.model == "production"]
-    items = []
-    for field in fields if stocks else ():
-        values = {getattr(stock, field) for stock in stocks}
-        common = values.pop() if len(values) == 1 else None
-        span = (0, 0.5) if field == "lead_in_f" else None
-        items.append(control(view, f"view.{field}", value=common, unset="Varies", slider=span))
-    return items
-
-
-def shown_stock(view: View) -> str:
-    stocks, chosen = view.scenario.stock, str(view.options.shown)
-    if len(stocks) == 1:
-        return next(iter(stocks))
-    return chosen if chosen in stocks else TOTAL
-
-
-def stock_chooser(view: View) -> list[Item]:
-    stocks = list(view.scenario.stock)
-    choices = {TOTAL: "All species together"} | {name: name for name in stocks}
-    return [chooser(view, "view.shown", shown_stock(view), choices)] if len(stocks) > 1 else []
-
-
-def _species_table() -> Widget:
+def _species(view: View, sides: Sequence[Side]) -> Panels:
     declared = {field: describe(ProductionStock, field) for field in TABLE_FIELDS}
     columns = [
         {"key": key, "label": field.label, "meaning": field.meaning, "unit": field.unit}
         for key, field in declared.items()
     ]
-    return Widget("SpeciesTable", id="ms-species", columns=columns, most=MAX_STOCKS, rows=None)
-
-
-def layout(view: View) -> list[Any]:
-    status = (
-        "The median of each species as a multiple of its Bmsy, the size that gives the highest "
-        "long-run catch. Below 1 it is overfished. The band holds 90% of the weakest species' "
-        f"futures. {_WEAKEST_ONLY}"
-    )
-    band = "The thick line is the median, and the band holds 90% of futures."
-    kobe = (
-        "Small points are single futures in the last year. The line is the median's path through "
-        "the managed years, and ends in the large marker. The percentages count all futures. "
-        f"Points beyond the axes are drawn on the edge. {_WEAKEST_ONLY}"
-    )
-    past = "All species together before the rule starts, with no natural variation."
-    measures = [
-        figure_panel(f"ms-k-{name}", METRICS[name].label, METRICS[name].meaning, height=300)
-        for name in MEASURES
-    ]
+    rows, table = table_rows(view), results.summary_table(results.by_label(sides))
     return [
-        cards_panel("ms-cards"),
-        html.Div(id="ms-warnings", className="stack", role="status"),
-        sentence("ms-sentence"),
-        row(
-            figure_panel(
-                "ms-curve",
-                "The rule",
-                "The quota is the last reported catch, times δ for the level of the index, times "
-                "1 + k × its trend.",
-                height=380,
-            ),
-            *(figure_panel(f"ms-status-{side}", "Stocks", status, height=380) for side in SIDES),
-        ),
-        _species_table(),
-        table_panel("ms-summary", "Each species in numbers"),
-        section(
-            "Where each species ends up (Kobe plots)",
-            row(
-                *(figure_panel(f"ms-kobe-{side}", "Kobe plot", kobe, height=480) for side in SIDES)
-            ),
-        ),
-        section(
-            "Biomass and catch over time",
-            inline_controls(id="ms-shown"),
-            row(figure_panel("ms-ssb", "Biomass", band), figure_panel("ms-catch", "Catch", band)),
-        ),
-        section(
-            "How much the past matters",
-            job_panel("ms-study", "Simulate every history and k", automatic=True),
-            row(
-                *(
-                    figure_panel(f"ms-history-{name}", title, past)
-                    for name, title in HISTORY_FIGURES.items()
-                )
-            ),
-            figure_panel(
-                "ms-trade",
-                "Stock against catch, after each history",
-                "Colour shows the species and shape the history. Filled markers are for pooled "
-                f"data, and open ones for data by species. {_WEAKEST_ONLY}",
-                height=400,
-            ),
-            table_panel(
-                "ms-table",
-                "The measures after each history",
-                "For the paper's three species, its Table 3 is shown beside your settings.",
-                whole=True,
-            ),
-            inline_controls(
-                hint(
-                    "The paper prints δ = 0.8 at a low index, but its table is matched far better "
-                    f"by {MATCHING_DELTA}."
-                ),
-                shortcut(f"Try δ = {MATCHING_DELTA}", {"rule.delta_low": MATCHING_DELTA}),
-            ),
-            lead="The same species and rule, after steady, heavy or light fishing.",
-        ),
-        section(
-            "Choosing k",
-            row(*measures[:3]),
-            row(*measures[3:]),
-            lead="For the fishery chosen on the left. Solid lines are for pooled data, and dashed "
-            "lines for data by species. Click a point to use its k.",
-        ),
-        notes_panel("ms-notes"),
+        Widget("SpeciesTable", id="ms-species", columns=columns, most=MAX_STOCKS, rows=rows),
+        table_panel("ms-summary", "Each species in numbers", table=table),
     ]
 
 
@@ -208,17 +147,35 @@ def _suits(scenario: Scenario) -> bool:
     return indexed and not scenario.fleets
 
 
-PAGE = Page(
+def _fits(scenario: Scenario) -> bool:
+    aged = all(isinstance(stock, AgeStock) for stock in scenario.stock.values())
+    return len(scenario.stock) > 1 and (scenario.pooled or not aged)
+
+
+PAGE = fishery_page(
     path="/mixed-species",
-    title="Mixed species",
-    summary="Where the catch is never sorted, one index must steer one quota for many species. "
-    "Is that safe, and for which species is it not? Also the page for a species mix of your own.",
+    title="Unsorted species",
+    summary="Can one index steer one quota for all of them, and which species pays?",
     order=30,
-    layout=layout,
-    controls=controls,
     presets={name: f"Three species, {label.lower()} fishing" for name, label in HISTORIES.items()},
+    questions={"species-mid-mid": "The catch is never sorted. Can one quota protect them all?"},
     suits=_suits,
+    fits=_fits,
     options=Options,
     build=build,
     keeps_settings=True,
+    contenders=_contenders,
+    sliders=_sliders,
+    assumptions=_assumptions,
+    cards=results.cards,
+    sentence=lambda view, sides: results.comparison_sentence(results.by_label(sides)),
+    side=results.SpeciesSide,
+    tabs=tabs_with(
+        _overview,
+        _over_time,
+        species=Tab("Species", _species),
+        histories=Tab("The paper", paper.tab, "How much the past matters", paper.histories_study),
+        table=Tab("The paper", paper.tab, "Its table of results", paper.table_study),
+        k=Tab("The paper", paper.tab, "Choosing k", paper.k_study),
+    ),
 )

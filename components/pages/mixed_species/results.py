@@ -1,6 +1,6 @@
 """A mix of species in words and numbers: cards, a sentence and tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,11 +8,13 @@ import pandas as pd
 
 from components.figures.fan import Fan, fan_chart
 from components.figures.style import DASHES, INDIGO, OLIVE, Figure, steady_top
-from components.formats import number, percent, with_unit
+from components.formats import number, percent
 from components.pages.mixed_species.figures import LABEL_COLUMNS
 from components.pages.mixed_species.scenarios import HISTORIES
 from components.panels import card, reading
+from components.rule_comparison import Side, headline_cards
 from components.tables import Column, metric_column, table_data
+from engine.basics.lazy import lazy
 from engine.measures.metrics import METRICS
 from engine.runs.results import Result
 from engine.validation.mixed_species import published
@@ -20,7 +22,7 @@ from engine.validation.mixed_species import published
 # The two results that are shown side by side, by their labels.
 Sides = Mapping[str, Result]
 
-_COLOURS = (INDIGO, OLIVE)
+COLOURS = (INDIGO, OLIVE)
 _TABLE_3 = ("p_overfishing", "c_msy", "b_bmsy", "failure")
 _SHORT_LABELS = {
     "failure": "Failure",
@@ -51,52 +53,50 @@ def _of_bmsy(status: float | None) -> str:
     return f"{min(status, 0.99) if status < 1 else status:.0%}" if status is not None else ""
 
 
-def headline_cards(sides: Sides) -> list[dict[str, Any]]:
-    scenario = next(iter(sides.values())).scenario
-    judged = scenario.years_judged
+class SpeciesSide(Side):
+    """Its `summary` is that of all species together."""
+
+    @lazy
+    def summary(self) -> dict[str, Any]:
+        return self.row("summary", -1)
+
+
+def by_label(sides: Sequence[Side]) -> Sides:
+    return {side.name: side.result for side in sides}
+
+
+def cards(sides: Sequence[Side]) -> list[dict[str, Any]]:
+    scenario = sides[0].scenario
+    judged, several = scenario.years_judged, len(scenario.stock) > 1
     last = min(scenario.evaluation.status_years or judged, judged)
-    status = (
-        f"Its biomass over the last {last} years as a share of Bmsy, the size that gives the "
-        "highest long-run catch. Below 100% it is overfished."
-    )
-    pairs = list(zip(sides.items(), _COLOURS, strict=True))
-
-    def plain(name: str, label: str) -> dict[str, Any]:
-        metric = METRICS[name]
-        readings = (
-            reading(with_unit(_overall(result, name), metric.unit), side, shade)
-            for (side, result), shade in pairs
-        )
-        return card(label, f"{metric.meaning} Judged over the last {judged} years.", *readings)
-
-    several = len(scenario.stock) > 1
-    whole = card(
-        "Total against Bmsy" if several else "Stock against Bmsy",
-        status,
-        *(reading(_of_bmsy(_overall(r, "b_bmsy")), side, shade) for (side, r), shade in pairs),
-    )
-    fishery = [plain("catch", "Yearly catch"), plain("failure", "Management failure")]
-    if not several:
-        return [whole, plain("p_overfishing", "Years of overfishing"), *fishery]
+    risk, catch, *_ = headline_cards(sides)
+    risk["meaning"] = "For the species most at risk. " * several + risk["meaning"]
     weakest = card(
-        "Weakest species against Bmsy",
-        status,
+        "Weakest against Bmsy" if several else "Stock against Bmsy",
+        f"Its biomass over the last {last} years as a share of Bmsy, the size that gives the "
+        "highest long-run catch. Below 100% it is overfished.",
         *(
-            reading(_of_bmsy(status_of(r)[weakest_of(r)]), side, shade, note=weakest_of(r))
-            for (side, r), shade in pairs
+            reading(
+                _of_bmsy(status_of(s.result)[name]), s.short_name, s.colour, note=name * several
+            )
+            for s in sides
+            for name in [weakest_of(s.result)]
         ),
     )
-    return [whole, weakest, *fishery]
+    failure = card(
+        "Management failure",
+        f"{METRICS['failure'].meaning} Judged over the last {judged} years.",
+        *(reading(percent(s.summary.get("failure")), s.short_name, s.colour) for s in sides),
+    )
+    return [risk, catch, weakest, failure]
 
 
 def comparison_sentence(sides: Sides) -> str:
     ours, theirs = sides.values()
     several, stock = len(ours.scenario.stock) > 1, weakest_of(ours)
-    first, second = (
-        ("One pooled quota", "a quota for each species")
-        if several
-        else ("The feedback rule", "a constant catch")
-    )
+    first, second = (f"the {label if label[:2].isupper() else label.lower()}" for label in sides)
+    if several and ours.scenario.pooled:
+        first, second = "one pooled quota", "a quota for each species"
     caught, other = (_overall(result, "catch") or 0 for result in (ours, theirs))
     if abs(caught - other) <= _NOTICEABLE * other:
         catch = "about the same catch as"
@@ -107,27 +107,18 @@ def comparison_sentence(sides: Sides) -> str:
     status, its_status = (status_of(result)[stock] for result in (ours, theirs))
     failure, its_failure = (_overall(result, "failure") for result in (ours, theirs))
     text = (
-        f"{first} gives {catch} {second}. It leaves '{stock}' "
+        f"{first[0].upper()}{first[1:]} gives {catch} {second}. It leaves '{stock}' "
         f"{'overfished, ' * (status < 1)}at {_of_bmsy(status)} of Bmsy "
         f"(against {_of_bmsy(its_status)}), and fails in {percent(failure)} of futures"
     )
     return f"{text}." if its_failure is None else f"{text} (against {percent(its_failure)})."
 
 
-def warnings_of(sides: Sides) -> list[str]:
-    """One of each kind, from the first side that has it."""
-    found: dict[str, list[str]] = {}
-    for place, (label, result) in enumerate(sides.items()):
-        for kind, texts in result.tables.get("warnings", {}).items():
-            found[kind] = found.get(kind) or [f"{label}: " * place + text for text in texts]
-    return [text for texts in found.values() for text in texts]
-
-
 def projection(sides: Sides, stock: str, column: str) -> Figure:
     first = next(iter(sides.values()))
     fans = [
         Fan(label, shade, result.of_stock("years", stock), dash=dash)
-        for (label, result), shade, dash in zip(sides.items(), _COLOURS, DASHES, strict=False)
+        for (label, result), shade, dash in zip(sides.items(), COLOURS, DASHES, strict=False)
     ]
     point, label, title = {
         "ssb": ("bmsy", "Bmsy", "Biomass (t)"),
@@ -153,7 +144,8 @@ def summary_table(sides: Sides) -> dict[str, Any]:
     names = ("b_bmsy", "c_msy", "p_overfishing", "failure", "cv_biomass", "cv_catch", "risk3")
     several = len(next(iter(sides.values())).scenario.stock) > 1
     labels = [Column("stock", "Species"), Column("data", "Data" if several else "Rule")]
-    columns = [*labels, metric_column("catch", shaded=False), *map(_measure, names)]
+    measures = [_measure(name) for name in names if name in cells]
+    columns = [*labels, metric_column("catch", shaded=False), *measures]
     return table_data(cells.sort_index(kind="stable"), columns)
 
 

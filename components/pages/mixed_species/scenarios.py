@@ -2,10 +2,12 @@
 
 from typing import Any, Literal
 
+from components.fishery.page import FisheryOptions
 from components.page import View
 from engine.basics.errors import InputError
 from engine.basics.limits import MAX_STOCKS
-from engine.basics.parameters import SettingError, Settings, describe, parameter, validated
+from engine.basics.parameters import SettingError, describe, parameter, validated
+from engine.rules import rule_class
 from engine.scenarios.files import preset
 from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import TOTAL, Scenario
@@ -35,7 +37,7 @@ def _for_every_species(name: str) -> Any:
     )
 
 
-class Options(Settings):
+class Options(FisheryOptions):
     species: tuple[dict[str, Any], ...] | None = parameter(
         None,
         "Species",
@@ -53,10 +55,10 @@ class Options(Settings):
 
 
 def build(view: View) -> Scenario:
-    """The fishery under the feedback rule, with the species of the table."""
+    """The fishery with the species of the table, under the feedback rule unless one is chosen."""
+    if not _reads_pooled_data(str(view.settings.get("rule.name") or "feedback")):
+        view = view.with_settings({"observation.pooled": False})
     scenario = view.changed(with_values(view.base, {"rule.name": "feedback"}))
-    if scenario.rule.name != "feedback":
-        raise InputError("rule.name: this page shows the feedback rule only.")
     chosen = view.options.model_dump(include=set(FOR_EVERY_SPECIES), exclude_none=True)
     stocks = dict(scenario.stock)
     if view.options.species is not None:
@@ -66,6 +68,10 @@ def build(view: View) -> Scenario:
     else:
         return scenario
     return validated(Scenario, dict(scenario) | {"stock": stocks})
+
+
+def _reads_pooled_data(rule: str) -> bool:
+    return rule_class(rule).needs <= {"index"}
 
 
 def _changed(stock: Stock, values: dict[str, Any], name: str) -> Stock:
@@ -121,10 +127,17 @@ def table_rows(view: View) -> list[dict[str, Any]]:
 
 
 def kinds_of_data(scenario: Scenario) -> dict[str, Scenario]:
-    """The two scenarios shown side by side. A lone stock is compared with a constant catch."""
-    if len(scenario.stock) == 1:
+    """The two scenarios shown side by side: with pooled data and without, where the rule can."""
+    several, name = len(scenario.stock) > 1, scenario.rule.name
+    if not several and name == "feedback":
         constant = with_values(scenario, {"rule.name": "constant-catch"})
         return {scenario.rule.label: scenario, constant.rule.label: constant}
+    if not several or not _reads_pooled_data(name):
+        feedback = with_values(scenario, {"rule.name": "feedback", "observation.pooled": several})
+        return {
+            scenario.rule.label: scenario,
+            "Pooled rule" if several else feedback.rule.label: feedback,
+        }
     return {
         label: with_values(scenario, {"observation.pooled": pooled})
         for label, pooled in (("Pooled", True), ("By species", False))

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from components.figures.fan import Fan, fan_chart
-from components.figures.rule_curve import following
+from components.figures.fan import BAND, Fan, fan_chart
+from components.figures.rule_curve import HEADROOM, following
 from components.figures.style import (
     MUTED,
     RED,
@@ -22,6 +22,7 @@ from components.figures.style import (
     steady_top,
 )
 from components.formats import round_up
+from components.panels import figure_panel
 from components.rule_comparison import Side
 from components.tables import Column, table_data
 from engine.measures.metrics import METRICS, metrics_for
@@ -29,6 +30,12 @@ from engine.rules.harvest_rate import HarvestRate, Plan
 from engine.scenarios.scenario import Scenario
 
 RATE = "rule.harvest_rate"
+_TITLES = {
+    "ssb": "Spawning stock",
+    "catch": "Catch",
+    "recruitment": "Recruitment",
+    "harvest_rate": "Harvest rate",
+}
 _STATISTICS = (
     "risk1",
     "risk3",
@@ -84,7 +91,7 @@ def rule_figure(scenario: Scenario, base: Scenario, other: Scenario, other_name:
             {name: f"rule.{name}" for name in values},
         ),
     ]
-    top = steady_top(0.4 * usual_ssb(base), max(max(trace["y"]) for trace in traces))
+    top = steady_top(0.25 * usual_ssb(base), HEADROOM * max(max(trace["y"]) for trace in traces))
     when = "surveyed in spring" if scenario.calendar == "jul-jun" else "expected next spring"
     blim = next(iter(scenario.stock.values())).reference_points().blim
     return figure(
@@ -128,10 +135,20 @@ def projection(sides: Sequence[Side], column: str, base: Scenario) -> Figure:
     return chart
 
 
-def yearly_risk(sides: Sequence[Side]) -> Figure:
+def projection_panel(sides: Sequence[Side], column: str, base: Scenario, height: int | str) -> Any:
+    meaning = f"{BAND} The upright line marks the start."
+    if column == "catch":
+        meaning += " A July to June catch is drawn at the year it starts in."
+    drawn = projection(sides, column, base)
+    return figure_panel(f"anchovy-{column}", _TITLES[column], meaning, figure=drawn, height=height)
+
+
+def risk_panel(sides: Sequence[Side], height: int | str) -> Any:
     fans = [Fan(s.name, s.colour, s.result.tables["years"], dash=s.dash) for s in sides]
     top = steady_top(0.25, max(max(fan.years["p_below_blim"]) for fan in fans))
-    return fan_chart(fans, "p_below_blim", "Chance of SSB below Blim", top=top, share=True)
+    drawn = fan_chart(fans, "p_below_blim", "Chance of SSB below Blim", top=top, share=True)
+    meaning = "The share of futures in which SSB is below Blim that spring."
+    return figure_panel("anchovy-risk", "Risk year by year", meaning, figure=drawn, height=height)
 
 
 def _usual_recruits(stock: Any) -> float:

@@ -3,13 +3,18 @@
 from typing import Any
 
 import pandas as pd
+from dash import html
 
+from components.controls import chooser, control, inline_controls
 from components.figures.bars import bars
 from components.figures.style import BLUE, INK, SKY, Figure, escape, numbers, steady_top
+from components.fishery.page import Panels
 from components.formats import number, percent
+from components.page import View
+from components.pages.short_lived.scenarios import stock_of
+from components.panels import figure_panel, row, table_panel, warning
 from components.tables import Column, table_data
-from engine.runs.results import Result
-from engine.stocks.seasonal import SeasonalStock
+from engine.runs.results import Result, run
 
 _THOUSANDS = "thousand €"
 _COLUMNS = (
@@ -43,13 +48,69 @@ _COLUMNS = (
         "The fleet's share would take more time than it has. It is counted as landed all the same.",
     ),
 )
+_COSTS = ("fuel", "bait", "ice", "food", "social_security", "fixed_costs")
+_FLEET_KEYS = (
+    "vessels",
+    "other_catch",
+    "landing_fee",
+    "owner_share",
+    *_COSTS,
+    "fuel_cv",
+    "fixed_cv",
+    "fuel_shared",
+    "social_security_shared",
+)
+
+
+def tab(view: View, sides: Any) -> Panels:
+    fleets = stock_of(view.scenario).fleets
+    if not fleets:
+        text = "This fishery has no fleets. Add them, and a price, to its scenario file."
+        return [html.P(text, className="lead")]
+    table = per_vessel(run(view.scenario))
+    chosen = view.options.fleet if view.options.fleet in fleets else next(iter(fleets))
+    labels = {name: fleet.label or name for name, fleet in fleets.items()}
+    income = (
+        "A mean year under the usual recruitment. Above the mark, the owner has money left after "
+        "paying the crew and every cost but capital."
+    )
+    quota = (
+        "The mark is the break-even quota: what the fleet would have to land to pay all its fixed "
+        "costs with no other species."
+    )
+    return [
+        warning(
+            f"{income_sentence(table)} The presets' costs and fleet sizes are assumed: enter your "
+            "own below before relying on these figures."
+        ),
+        row(
+            figure_panel(
+                "anchovy-income",
+                "Income against break-even",
+                income,
+                figure=income_figure(table),
+                height=400,
+            ),
+            figure_panel(
+                "anchovy-quota",
+                "Could this stock alone pay the bills?",
+                quota,
+                figure=quota_figure(table),
+                height=400,
+            ),
+        ),
+        table_panel("anchovy-accounts", "The fleets in numbers", table=table_data(table, _COLUMNS)),
+        html.H2("Assumed costs"),
+        inline_controls(
+            chooser(view, "view.fleet", chosen, labels),
+            *(control(view, f"stock.fleets.{chosen}.{key}") for key in _FLEET_KEYS),
+        ),
+    ]
 
 
 def per_vessel(result: Result) -> pd.DataFrame:
     """The fleets table, with money in thousands of euros for one vessel."""
-    stock = next(iter(result.scenario.stock.values()))
-    assert isinstance(stock, SeasonalStock)
-    fleets = result.fleets.copy()
+    stock, fleets = stock_of(result.scenario), result.fleets.copy()
     fleets["label"] = [stock.fleets[name].label or name for name in fleets["fleet"]]
     money = ["revenue", "other_revenue", "break_even_revenue", "crew_share"]
     money += ["cash_flow", "cash_flow_p05"]
@@ -91,10 +152,6 @@ def _against(fleets: pd.DataFrame, series: dict[str, Any], title: str, needed: s
     )
     chart["layout"]["showlegend"] = True
     return chart
-
-
-def accounts_table(fleets: pd.DataFrame) -> dict[str, Any]:
-    return table_data(fleets, _COLUMNS)
 
 
 def income_sentence(fleets: pd.DataFrame) -> str:

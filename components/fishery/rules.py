@@ -1,0 +1,143 @@
+"""Choosing a rule and setting it, and the assumptions that all fisheries share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from components.controls import RISK_CHOICES, control, group, more, rule_choices
+from components.fishery.tracks import steps_of
+from components.formats import round_up
+from components.page import Item, View
+from engine.basics.parameters import describe
+from engine.rules.base import Rule
+from engine.runs.cache import cached
+from engine.runs.scan import best_safe, scan
+from engine.scenarios.keys import with_values
+from engine.scenarios.scenario import Scenario
+
+# A rule's levers are the first of these that it has in full.
+_LEVERS = (
+    ("ftarget", "btrigger"),
+    ("harvest_rate", "closure_ssb"),
+    ("delta_low", "k"),
+    ("ftarget",),
+    ("catch",),
+    ("multiplier",),
+)
+_CHOICES = {
+    "floor": {"off": "Off", "fixed": "Fixed (ICES rule B)", "at-least": "At least (ICES rule C)"},
+}
+_UNSET = {"catch": "Recent", "transfer": "None"} | dict.fromkeys(
+    ("max_increase", "max_decrease", "minimum", "maximum"), "No limit"
+)
+_MOST_FUTURES_TO_OPEN = 1000
+
+
+def levers_of(rule: Rule) -> dict[str, str]:
+    names = next((each for each in _LEVERS if set(each) <= type(rule).model_fields.keys()), ())
+    return {f"rule.{name}": f"rule.{name}" for name in names}
+
+
+def rule_chooser(view: View, *resets: str) -> Item:
+    """Another rule starts afresh, since one Ftarget means different things to different rules."""
+    choices = rules_for(view.scenario)
+    meaning = "The harvest control rule to try."
+    return control(view, "rule.name", meaning=meaning, choices=choices, resets=["rule.", *resets])
+
+
+def rules_for(scenario: Scenario) -> dict[str, str]:
+    """The rules that suit this fishery, with the yardsticks last."""
+    choices = rule_choices(scenario)
+    if len(scenario.stock) == 1 and scenario.rule.name != "multistock":
+        choices.pop("multistock", None)
+    place = {"ices": -2, "escapement": -1, "constant-f": 1, "constant-catch": 2, "no-fishing": 3}
+    return {name: choices[name] for name in sorted(choices, key=lambda name: place.get(name, 0))}
+
+
+def setting(view: View, key: str, value: float | None = None) -> Item:
+    """The control of one setting of a rule or of the limits on the TAC."""
+    name = key.rpartition(".")[2]
+    slider = (0.0, 1.5) if name == "multiplier" else None
+    if name in ("catch", "closure_ssb"):
+        model = next(iter(view.base.stock.values())).equilibrium()
+        slider = (0, round_up(2 * model.msy if name == "catch" else model.unfished_ssb / 2))
+    unset = _UNSET.get(name, "Default")
+    return control(view, key, value=value, slider=slider, unset=unset, choices=_CHOICES.get(name))
+
+
+def lever_sliders(view: View) -> list[Item]:
+    return [setting(view, key) for key in levers_of(view.scenario.rule)]
+
+
+def at_best_safe(view: View, scenario: Scenario) -> Scenario:
+    """With the safe Ftarget that catches most in the fishery as it came, if there is one."""
+    base = view.base
+    if scenario.rule.name == base.rule.name or not hasattr(scenario.rule, "ftarget"):
+        return scenario
+    futures = min(base.iterations, _MOST_FUTURES_TO_OPEN)
+    start = with_values(base, {"rule.name": scenario.rule.name, "iterations": futures})
+    plain = View(view.page, {"fishery": view.fishery}, view.own)
+
+    def search() -> list[float | None]:
+        values = steps_of(control(plain, f"stock.{next(iter(base.stock))}.ftarget"))
+        return [best_safe(scan(start, "rule.ftarget", values))]
+
+    (best,) = cached(["best safe ftarget", start.model_dump_json()], search)
+    return with_values(scenario, {"rule.ftarget": best}) if best else scenario
+
+
+def assumptions(
+    view: View,
+    *own: Item,
+    shown: Sequence[str] = (),
+    stock: Sequence[Item] = (),
+    of_rule: Sequence[Item] = (),
+) -> list[Item]:
+    """The folds beneath the sliders. `shown` are the rule's settings that have another place."""
+    scenario = view.scenario
+    elsewhere = {"rule.name", *levers_of(scenario.rule), *shown}
+    rest = [
+        setting(view, f"rule.{name}")
+        for name in type(scenario.rule).model_fields
+        if f"rule.{name}" not in elsewhere
+        and describe(type(scenario.rule), name).kind not in ("list", "group")
+        and _acts(scenario.rule, name)
+    ]
+    errors = [
+        *(f"observation.{name}" for name in ("spread", "bias", "autocorrelation", "lag")),
+        *(f"implementation.{name}" for name in ("spread", "bias")),
+    ]
+    limits = [
+        setting(view, f"tac.{name}")
+        for name in type(scenario.tac).model_fields
+        if _acts(scenario.tac, name)
+    ]
+    judging = [
+        control(view, "evaluation.risk", choices=RISK_CHOICES),
+        control(view, "evaluation.risk_limit"),
+        control(view, "evaluation.last_years", unset="All"),
+        *(control(view, key) for key in ("evaluation.statistic", "years", "iterations", "seed")),
+    ]
+    return [
+        more(*rest, *of_rule, group("Limits on the TAC", *limits), title="More about the rule"),
+        more(
+            *stock,
+            group("Errors", *(control(view, key) for key in errors if key not in shown)),
+            *own,
+            title="Assumptions",
+        ),
+        more(*judging, title="How it is judged"),
+    ]
+
+
+def _acts(settings: Any, name: str) -> bool:
+    if name == "floor_share":
+        return bool(settings.floor != "off")
+    if name in ("transfer_stops", "bpa", "fpa"):
+        judges = name == "transfer_stops" or settings.transfer_stops == "outside-safe-limits"
+        return bool(settings.transfer) and judges
+    return True
+
+
+def each_of(view: View, *keys: str) -> list[Item]:
+    """Controls for those of these keys that the fishery has."""
+    return [control(view, key) for key in keys if view.has(key)]
