@@ -11,7 +11,7 @@ from engine.conditioning.aligning import Past, aligned
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.conditioning.recruitment_fit import Pairs, condition_recruitment
 from engine.conditioning.uncertainty import chance_and_doubt, recent_rows, recent_tables
-from engine.conditioning.units import check_against_summary, in_standard_units, reported_catch
+from engine.conditioning.units import in_standard_units, reported_catch
 from engine.readers.assessment import Assessment
 from engine.stocks.curve_fitting import Fit
 
@@ -38,7 +38,6 @@ def condition_age_stock(
     stock: Assessment, choices: Choices, account: Account, key: str
 ) -> Conditioned:
     past = in_standard_units(aligned(stock, choices, account, key), stock, choices, account, key)
-    check_against_summary(past, stock, account)
     years, ages = past.years, past.ages
     biology = recent_rows(past, "biology_years", choices, key)
     fishery = recent_rows(past, "selectivity_years", choices, key)

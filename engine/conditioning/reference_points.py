@@ -151,7 +151,7 @@ def _check_scale(stock: Stock, blim: float, btrigger: float, account: Account) -
     if stock.history:
         lowest, highest = min(stock.history.ssb), max(stock.history.ssb)
         if not lowest / _IMPLAUSIBLE_FACTOR <= blim <= highest * _IMPLAUSIBLE_FACTOR:
-            account.warnings.append(
+            account.disagreements.append(
                 f"Blim is {blim:,.6g} t, but SSB has been {lowest:,.0f} to {highest:,.0f} t. "
                 "Check that it is in tonnes."
             )

@@ -27,7 +27,7 @@ from engine.stocks.two_stage import TwoStageStock
 
 _ICES_ERRORS = Reference()
 _UNSET = ("", "none", "default")
-_OF_ANY_STOCK = (*POINTS, "first_tac", "price")
+_OF_ANY_STOCK = (*POINTS, "first_tac", "price", "catch_equation")
 _GROWTH = ("linf", "k", "t0")
 # These are the scenario's own keys. At import they steer the fit.
 _SPELLED = {

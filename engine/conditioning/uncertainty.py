@@ -14,6 +14,8 @@ from engine.readers.assessment import Uncertainty
 # one leaves out error in the model itself, so future assessments are never better than the usual.
 _USUAL_SSB_ERROR, _USUAL_PROCESS_ERROR = 0.15, 0.1
 _PERSISTENCE = 0.7
+# A year with less than this share of the usual F shows no pattern of fishing.
+_NEARLY_CLOSED = 0.1
 
 
 def recent_rows(past: Past, name: str, choices: Choices, key: str) -> slice:
@@ -37,7 +39,7 @@ def recent_tables(
     tables["stock_weight"] = _weighed(past.stock_weight[biology], 0.0)
     tables["catch_weight"] = _weighed(past.catch_weight[biology], tables["stock_weight"])
     f, fbar = past.f[fishery], past.fbar(*fbar_ages)[fishery, None]
-    fished = fbar[:, 0] > 1e-9
+    fished = fbar[:, 0] > _NEARLY_CLOSED * fbar.mean()
     # Each year's pattern counts alike, however hard that year was fished.
     tables["selectivity"] = f[fished] / fbar[fished] * fbar.mean() if fished.any() else f
     if past.landed_share is not None and fished.any() and past.landed_share[fishery].min() < 1:

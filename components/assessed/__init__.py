@@ -1,0 +1,1 @@
+"""What pages show of a stock that comes from an assessment."""
