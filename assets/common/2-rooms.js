@@ -22,7 +22,7 @@
         const mine = ++newest;
         const reply = await hcr.post(route, credentials).then((/** @type {Response} */ r) => r.json()).catch(() => null);
         if (mine !== newest) return;
-        timer = setTimeout(ask, ASK_EVERY_MS);
+        if (reply?.room !== null) timer = setTimeout(ask, ASK_EVERY_MS);
         if (!reply) return;
         const now = { who, ...reply };
         setLatest((/** @type {any} */ before) => {

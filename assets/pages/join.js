@@ -174,7 +174,7 @@
       isIn && !room.round && room.result && h("div", { className: "panel" }, h(hcr.RoundResult, { round: room.result })),
       h("div", { className: "stack", hidden: !isIn }, children),
       isIn && h(Sender, { group: room.group, proposals: room.proposals, send: propose }),
-      isIn && h("button", { type: "button", onClick: () => hcr.change({ [ROOM]: mine.room }, [""]) }, "Back to the room's rule"),
+      isIn && h("button", { type: "button", onClick: () => hcr.change({ [ROOM]: mine.room }, [""]) }, "Back to the starting rule"),
       h("p", { className: "hint" }, isIn ? `The assumptions are the facilitator's, so all rules compare. ${caution}` : caution),
     );
   };

@@ -47,15 +47,13 @@
   /** @param {{id: string}} props */
   hcr.RoomBar = function ({ id }) {
     const key = hcr.useSaved("room");
-    const [room, ask] = hcr.useRoom("_room/projector", key && { key });
+    // When another tab opens a room, this one starts to follow it too.
+    const opened = hcr.useSaved("room-opened");
+    const [room, ask] = hcr.useRoom("_room/projector", key && { key, opened });
     const isInSight = useRoomTab();
     askAgain = ask;
     useEffect(() => hcr.update({ room }), [room]);
     useEffect(() => void (room?.minutes.length && desk.act({ do: "refresh" })), [JSON.stringify(room?.minutes)]);
-    useEffect(() => {
-      // Without a room there is nothing to follow, unless this key is about to open one.
-      if (room === null && !hcr.state.roomOpening) saved.write("room", null);
-    }, [room]);
     if (!room || isInSight) return null;
     const waiting = waitingIn(room.minutes);
     const round = room.round ? ` · ${counted(room.answers, "answer")} in` : "";
@@ -86,12 +84,11 @@
     const discussed = items.filter(({ fishery }) => fishery === settings["view.stocks"]);
     /** @param {string} value */
     async function open(value) {
-      hcr.update({ roomOpening: true });
-      // Kept first, so that a lost reply cannot leave a room that nobody can close.
+      // Kept first and for good, so that no lost reply leaves a room that nobody can close.
       saved.write("room", saved.read("room") ?? saved.newKey());
       hcr.change({ [TAB]: "room" });
-      await act({ do: "open-room", [items.length ? "name" : "fishery"]: value });
-      hcr.update({ roomOpening: false });
+      await desk.act({ do: "open-room", [items.length ? "name" : "fishery"]: value });
+      saved.write("room-opened", Date.now());
     }
     return h(
       "section",
@@ -111,6 +108,7 @@
         "While the room is open, this fishery is stored on the server, and anyone with the code can see it. " +
           `Closing the room deletes it, and it expires after ${hours} hours. Up to ${devices} devices can join.`,
       ),
+      h("p", null, "Here to take part? ", h("a", { href: "join" }, "Join a room")),
     );
   }
 

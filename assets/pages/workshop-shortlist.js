@@ -120,7 +120,8 @@
     // If the store has been wiped since, the address is the only copy left.
     const returning = history.state?.[OURS] && saved.read("shortlist") !== null;
     const link = !returning && settings[LINK];
-    if (returning || !(link || settings[GROUPS])) followSavedGroups();
+    const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+    if ((returning && arrival?.type === "back_forward") || !(settings[LINK] || settings[GROUPS])) followSavedGroups();
     const reply = (link && (await act({ do: "open-link", link }))) || (await act({ do: "refresh" }));
     if (!reply) hcr.update({ listingFailed: true });
   }

@@ -70,7 +70,7 @@
     const advice = "Give each group ten points to share among the measures.";
     return h(
       "div",
-      { id, className: "panel whole weights" },
+      { id, className: "panel weights" },
       h("div", { className: "title" }, "What each group cares about"),
       h("p", { className: "hint" }, own ? advice : `These are examples: replace them with your own. ${advice}`),
       h("div", { className: "scroller" }, h("table", null, h("thead", null, head), h("tbody", null, rows))),
@@ -82,10 +82,10 @@
     const box = useRef(null);
     const [address, setAddress] = useState("");
     const settings = hcr.useState("settings");
-    // The address is written just after the settings change. A link opens on the first tab.
+    // The address is written soon after the settings change. A link opens on the first tab.
     useEffect(() => {
-      const timer = setTimeout(() => setAddress(location.href.replace("view.tab=take-home&", "")));
-      return () => clearTimeout(timer);
+      const timers = [0, 1000].map((wait) => setTimeout(() => setAddress(location.href.replace("view.tab=take-home&", "")), wait));
+      return () => timers.forEach(clearTimeout);
     }, [settings]);
     async function copy() {
       box.current.select();

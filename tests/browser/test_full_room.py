@@ -68,7 +68,7 @@ def test_it_listens_on_loopback_alone(gunicorn):
 def test_a_page_gets_its_answer_when_the_worker_dies_mid_run(gunicorn, new_dashboard):
     dashboard = new_dashboard(gunicorn.url)
     dashboard.open("/long-lived?iterations=50&years=20&v=1")
-    before = dashboard.page.locator("#ll-cards").text_content()
+    before = dashboard.page.locator("#long-lived-cards").text_content()
     doomed = workers(gunicorn)
     for pid in doomed:
         os.kill(pid, signal.SIGSTOP)
@@ -78,8 +78,8 @@ def test_a_page_gets_its_answer_when_the_worker_dies_mid_run(gunicorn, new_dashb
     for pid in doomed:
         os.kill(pid, signal.SIGKILL)
     dashboard.settle()
-    after = dashboard.page.locator("#ll-cards").text_content()
+    after = dashboard.page.locator("#long-lived-cards").text_content()
     assert dashboard.slider("rule.ftarget").input_value() == "0.2"
     dashboard.open(dashboard.page.url)
-    assert before != after == dashboard.page.locator("#ll-cards").text_content()
+    assert before != after == dashboard.page.locator("#long-lived-cards").text_content()
     dashboard.errors[:] = [error for error in dashboard.errors if "net::ERR_" not in error]

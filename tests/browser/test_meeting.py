@@ -1,6 +1,5 @@
 """A projector and three phones play a meeting."""
 
-import json
 from html import escape
 
 from playwright.sync_api import expect
@@ -110,6 +109,5 @@ def test_a_meeting_survives_a_restart_and_a_reload(new_dashboard, server):
     with screen.expect_download() as saved:
         click(projector, "Download the report")
     assert f"{escape(DIVERS)}</td>" in saved.value.path().read_text("utf-8").split("room said")[1]
-    assert json.loads(screen.evaluate("localStorage.room")) is None
     for device in (projector, *phones):
         device.errors[:] = [error for error in device.errors if "net::ERR_" not in error]

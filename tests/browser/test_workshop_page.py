@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -49,6 +50,16 @@ def expect_accessible(page):
     page.wait_for_function(
         "() => document.documentElement.scrollWidth <= innerWidth", timeout=10_000
     )
+
+
+def expect_a_good_tab(dashboard):
+    """Accessible, and at most two screens tall on a projector and on a phone."""
+    page = dashboard.page
+    for width, height in ((1366, 768), (390, 844)):
+        page.set_viewport_size({"width": width, "height": height})
+        fits = f"() => document.documentElement.scrollHeight <= {2 * height}"
+        page.wait_for_function(fits, timeout=10_000)
+    expect_accessible(page)
 
 
 def test_a_whole_workshop(new_dashboard, tmp_path):
@@ -105,6 +116,11 @@ def test_a_whole_workshop(new_dashboard, tmp_path):
     assert judged.locator("td").all_text_contents()[2::6] == compared[2::6]
     assert requests == [report.as_uri()]
     expect_accessible(reader.page)
+    assert 3 <= len(re.findall(rb"/Type /Page\b", reader.page.pdf(format="A4"))) <= 7
+    # The browser would shrink every page to fit anything wider than A4 within its margins.
+    reader.page.set_viewport_size({"width": 688, "height": 1000})
+    reader.page.emulate_media(media="print")
+    reader.page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
 
 
 def test_every_tab_works_on_a_phone(new_dashboard):
@@ -116,8 +132,9 @@ def test_every_tab_works_on_a_phone(new_dashboard):
         candidate["scenario"] |= SMALL
     open_file(phone, json.dumps(workshop | {"view": {"second": "none"}}).encode())
     cells(phone, "ws-table", 2)
-    page.locator("#ws-list summary").press("Enter")
-    expect_accessible(page)
+    for picture in ("Kobe status", "Catch and risk", "Strengths and stock"):
+        press(phone, picture)
+        expect_a_good_tab(phone)
 
     press(phone, "Trade-offs")
     expect(page.locator("#ws-frontier-sentence")).to_contain_text("of 25 settings", timeout=90_000)
@@ -126,20 +143,20 @@ def test_every_tab_works_on_a_phone(new_dashboard):
     page.locator("#ws-frontier .scatterlayer .point").nth(len(unsafe["x"]) - 1).click(force=True)
     expect(page.locator("#ws-loaded")).to_contain_text(f"{unsafe['y'][-1]:,.0f} t")
     expect(page.locator("#ws-loaded")).to_contain_text("Over the limit")
-    expect_accessible(page)
+    expect_a_good_tab(phone)
 
     press(phone, "Stress test")
     expect(page.locator("#ws-findings li")).to_have_count(2, timeout=90_000)
-    expect_accessible(page)
+    expect_a_good_tab(phone)
 
     press(phone, "One future")
     press(phone, "Next year")
     expect(page.locator("#ws-year")).to_have_text("Year 2 under “Plan actuel é”")
-    expect_accessible(page)
+    expect_a_good_tab(phone)
 
-    for tab in ("Find the best rule", "Take it home", "Whose priorities?"):
+    for tab in ("Find the best rule", "The room", "Take it home", "Whose priorities?"):
         press(phone, tab)
-        expect_accessible(page)
+        expect_a_good_tab(phone)
     press(phone, "Add a group")
     page.get_by_label("Group 4: weight on Catch").fill("2,5")
     page.keyboard.press("Enter")

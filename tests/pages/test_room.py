@@ -12,6 +12,7 @@ import hcr_explorer as hcr
 from app import server
 from callbacks.pages.join import show
 from callbacks.pages.workshop import addresses, routes
+from components.formats import percent, with_unit
 from components.page import View
 from components.pages.join.layout import PAGE
 from engine.scenarios.files import from_table, preset_names
@@ -139,6 +140,9 @@ def test_a_phone_shows_and_sends_a_rule_for_every_fishery(name):
     assert phone.propose(settings) == {"sent": True}
     projector.act("accept", id=phone.room["proposals"][0]["id"])
     assert from_table(projector.held["shortlist"][1]["scenario"]) == View(PAGE, settings).scenario
+    risk, catch, *_ = (card["readings"][1]["text"] for card in shown["join-cards.cards"])
+    row = hcr.run(start.scenario).iloc[-1]
+    assert (risk, catch) == (percent(row["risk"]), with_unit(row["catch"], "t"))
 
 
 def test_one_room_sees_nothing_of_another(projector):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from components.pages.workshop.discussion import fingerprint, was_run
 from components.pages.workshop.options import Options
 from engine.basics.errors import InputError
 from engine.scenarios.files import preset, preset_names
@@ -27,6 +28,29 @@ def test_the_samples_of_format_1_still_open():
     assert workshop.fisheries["My halibut"].stock["halibut"].blim == 40_000
     assert Options(**workshop.view).groups[0].weights == {"catch": 7, "risk": 3}
     assert from_link(LINK) == Workshop(workshop.shortlist, workshop.fisheries)
+
+
+def test_the_samples_of_format_2_still_open():
+    workshop = from_file((SAMPLES / "workshop-2.json").read_bytes())
+    assert [(c.name, c.first_name, c.proposer) for c in workshop.shortlist] == [
+        ("Today", "", ""),
+        ("Gentle", "Pêcheurs", "Pêcheurs"),
+    ]
+    accepted, dismissed, points, approval = workshop.minutes
+    assert (accepted.settings, dismissed.outcome) == ({"rule.ftarget": 0.04}, "dismissed")
+    assert [(g.name, g.weights["catch"]) for g in points.weighing([])] == [
+        ("Pêcheurs", 7),
+        ("Divers", 0),
+    ]
+    assert [approval.total(choice) for choice in approval.choices] == [1, 2]
+    link = (SAMPLES / "workshop-link-2.txt").read_text().strip()
+    assert from_link(link) == Workshop(workshop.shortlist, minutes=workshop.minutes)
+
+
+def test_a_chart_that_format_1_had_drawn_is_drawn_again():
+    assert was_run("0a1b2c3d", {"scenario": "with settings that format 1 did not have"})
+    assert not was_run("", {})
+    assert not was_run(fingerprint({"vary": 1}), {"vary": 2})
 
 
 def test_every_preset_survives_a_file_and_a_link():
@@ -66,12 +90,13 @@ def changed(**parts):
         (changed(format=3, shortlist="another shape"), "newer format 3.*Upgrade"),
         (changed(format="1"), "no format number"),
         (changed(shortlist={}), "damaged"),
+        (changed(minutes=[{"kind": "points"}]), "record of the meeting cannot be used"),
         (changed(shortlist=[5]), "no scenario"),
         (changed(shortlist=json.loads(FILE)["shortlist"][:1] * 2), "same name"),
         (changed(fisheries={"Cod": []}), "fishery 'Cod' cannot be used"),
         (FILE.replace(b'"ftarget": 0.2', b'"ftarget": NaN'), "'Surplus'.*rule.ftarget"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_bad_file_names_its_cause(content, message):
     with pytest.raises(InputError, match=message):

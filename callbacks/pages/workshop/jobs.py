@@ -148,7 +148,7 @@ def run_stress_test(request: Any, progress: Progress) -> dict[str, Any]:
     return {"asked": fingerprint(request), "found": results[stress.SHOWN].to_dict("list")}
 
 
-@long_job("ws-caveat-job")
+@long_job("ws-caveat-job", in_background=True)
 def stress_the_verdicts(request: Any, progress: Progress) -> str:
     return stress.caveat_of(pd.DataFrame(run_stress_test(request, progress)["found"]))
 
@@ -171,11 +171,13 @@ def show_caveat(text: str | None) -> str:
             "ws-stress-bars.figure",
             "ws-stress-catch.table",
         ]
-    ),
+    )
+    | {"ws-stressed.hidden": True},
 )
 def show_stress_test(discussion: Discussion, found: Any) -> Outputs:
     results = pd.DataFrame(found)
     return {
+        "ws-stressed.hidden": False,
         "ws-findings.children": [html.Li(text) for text in stress.findings(discussion, results)],
         "ws-stress-risk.table": stress.risk_table(discussion, results),
         "ws-stress-bars.figure": stress.risk_figure(discussion, results),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from callbacks.views import answers
-from components.formats import with_unit
+from components.formats import with_unit, without_keys
 from components.page import MAX_ITERATIONS, View
 from components.pages.workshop import best_rule, compare, controls, priorities, trade_offs
 from components.pages.workshop.discussion import Discussion, quoted, was_run
@@ -111,7 +111,7 @@ def show_tab(view: View) -> Outputs:
             _FILL[tab](view, discussion, outputs)
     except InputError as error:
         cautions.append(str(error))
-    return outputs | {"ws-cautions.children": [warning(text) for text in cautions]}
+    return outputs | {"ws-cautions.children": [warning(without_keys(text)) for text in cautions]}
 
 
 def _compare(view: View, discussion: Discussion, outputs: Outputs) -> None:

@@ -6,18 +6,13 @@ from typing import Any
 import pandas as pd
 
 from components.figures.fan import Fan, fan_chart
-from components.figures.kobe import QUADRANTS
+from components.figures.kobe import KOBE_MEANING, kobe_strips
 from components.figures.radar import radar
 from components.figures.style import (
-    GREEN,
-    INK,
-    RED,
     Figure,
     axis,
-    escape,
     figure,
     line,
-    numbers,
     year_axis,
 )
 from components.formats import percent, with_unit
@@ -67,13 +62,6 @@ _ASSUMPTIONS_OF_A_STOCK = (
     "process_error",
 )
 _MOST_BANDS = 3
-_KOBE_STYLES = {
-    "kobe_green": (GREEN, ""),
-    "kobe_yellow": ("#f0e442", "."),
-    "kobe_orange": ("#e69f00", "/"),
-    "kobe_red": (RED, "x"),
-}
-_STRIP_HEIGHT = 84
 
 MEANINGS = {
     "table": "Darker cells are better than the others in their column. The risk is marked "
@@ -82,8 +70,7 @@ MEANINGS = {
     "0%, unless they barely differ.",
     "fan": "Lines are the median future. With up to three candidates, bands hold 90% of futures.",
     "risk": "The share of futures in which the spawning stock is below Blim in each year.",
-    "kobe": "The share of futures in each state, year by year. A low stock is below Bmsy, and "
-    "overfishing is F above the model's Fmsy.",
+    "kobe": f"The share of futures in each state, year by year. {KOBE_MEANING}",
 }
 
 
@@ -232,41 +219,11 @@ def risk_figure(discussion: Discussion) -> Figure:
 
 def kobe_caution(discussion: Discussion) -> str:
     """Green could otherwise be read as safe."""
-    result = discussion.comparison.results[discussion.comparison.names[0]]
-    points = records(result, "stocks", stock=discussion.stock)[0]
-    if discussion.stock not in discussion.comparison.scenario.stock:
-        return "This is the sum of all stocks, which can look healthy while one of them is not."
-    if points["bmsy"] >= points["blim"]:
+    if discussion.stock in discussion.comparison.scenario.stock:
         return ""
-    return (
-        f"Green does not mean safe here: this model's Bmsy ({with_unit(points['bmsy'], 't')}) is "
-        f"below Blim ({with_unit(points['blim'], 't')}). Judge safety by the risk."
-    )
+    return "This is the sum of all stocks, which can look healthy while one of them is low."
 
 
 def kobe_figure(discussion: Discussion) -> Figure:
-    """One strip for each candidate."""
-    names = discussion.comparison.names
-    traces, labels, axes, rows = [], [], {}, []
-    for place, name in enumerate(names):
-        years, number = _years(discussion, name), place + 1 if place else ""
-        top = 1 - (place + 0.28) / len(names)
-        domain = [max(0.0, 1 - (place + 1) / len(names)), top]
-        axes[f"yaxis{number}"] = axis(top=1, share=True, domain=domain, tickvals=[0, 0.5, 1])
-        place_of_label = {"xref": "paper", "yref": "paper", "x": 0, "y": top}
-        anchors = {"xanchor": "left", "yanchor": "bottom", "showarrow": False}
-        labels.append({"text": f"<b>{escape(name)}</b>", **place_of_label, **anchors})
-        rows.append(years[["year", *QUADRANTS]].assign(candidate=name))
-        for column, (shade, pattern) in _KOBE_STYLES.items():
-            hatch = {"shape": pattern, "bgcolor": shade, "fgcolor": INK, "solidity": 0.08}
-            traces.append(
-                line(QUADRANTS[column][0], years["year"], numbers(years[column]), shade, width=0)
-                | {"stackgroup": str(place), "yaxis": f"y{number}", "fillcolor": shade}
-                | {"fillpattern": hatch, "showlegend": not place, "legendgroup": column}
-            )
-    x = year_axis(anchor=f"y{number}")
-    chart = figure(traces, x, annotations=labels, hovermode="x unified", showlegend=True, **axes)
-    columns = [Column("candidate", "Candidate"), Column("year", "Year", "plain")]
-    columns += [Column(column, words[0], "share") for column, words in QUADRANTS.items()]
-    height = 90 + _STRIP_HEIGHT * len(names)
-    return chart | {"height": height, "table": table_data(pd.concat(rows), columns)}
+    comparison = discussion.comparison
+    return kobe_strips(comparison.results, discussion.stock, discussion.options.kobe)

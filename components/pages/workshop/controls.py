@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from components.controls import RISK_CHOICES, chooser, control, shortcut, without_slider
+from components.controls import RISK_CHOICES, chooser, control, more, shortcut, without_slider
 from components.page import Item, View
 from components.pages.workshop import best_rule, stress, trade_offs
 from components.pages.workshop.discussion import NOTHING, Discussion, chosen, key_label
@@ -16,14 +16,16 @@ _SEARCH = ("view.first", "view.second")
 _PLAIN_UNITS = ("ratio", "index")
 
 
-def _choice(view: View, name: str, value: Any, labels: dict[Any, str], **more: Any) -> list[Item]:
+def _choice(
+    view: View, name: str, value: Any, labels: dict[Any, str], **options: Any
+) -> list[Item]:
     """Nothing where there is no choice. A stale setting shows as the first choice, as it acts."""
-    item = chooser(view, f"view.{name}", value, labels, **more)
+    item = chooser(view, f"view.{name}", value, labels, **options)
     return [item] if len(labels) > 1 else []
 
 
-def _box(view: View, name: str, unit: str | None = None, **more: Any) -> Item:
-    item = without_slider(control(view, f"view.{name}", **more))
+def _box(view: View, name: str, unit: str | None = None, **options: Any) -> Item:
+    item = without_slider(control(view, f"view.{name}", **options))
     return item if unit is None else item | {"unit": "" if unit in _PLAIN_UNITS else unit}
 
 
@@ -128,7 +130,8 @@ def _tune(view: View, discussion: Discussion) -> list[Item]:
 
 def _stress(view: View, discussion: Discussion) -> list[Item]:
     tests = [*stress.controls(view, discussion), *stress.own_controls(view, discussion)]
-    return [*_fishery(view, discussion), *_stock(view, discussion), *tests]
+    fold = more(*tests, title="Change the tests, or add your own")
+    return [*_fishery(view, discussion), *_stock(view, discussion), fold]
 
 
 def _priorities(view: View, discussion: Discussion) -> list[Item]:

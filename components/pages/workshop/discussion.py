@@ -3,11 +3,13 @@
 import hashlib
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from components.controls import RISK_CHOICES
 from components.figures.style import DASHES, PALETTE, colour, rule_colour
 from components.formats import number
 from components.pages.workshop.options import Options
@@ -125,10 +127,11 @@ class Discussion:
         """What a reader must know before trusting the comparison."""
         comparison, cautions = self.comparison, []
         if keys := comparison.unequal_assumptions:
-            more = " and more" if len(keys) > _MOST_KEYS_NAMED else ""
+            labels = list(dict.fromkeys(map(self._assumption_label, keys)))
+            more = " and more" if len(labels) > _MOST_KEYS_NAMED else ""
             cautions.append(
                 "These candidates differ in their assumptions as well as their rules, so the "
-                f"comparison is not like for like: {', '.join(keys[:_MOST_KEYS_NAMED])}{more}."
+                f"comparison is not like for like: {'; '.join(labels[:_MOST_KEYS_NAMED])}{more}."
             )
         whose: dict[str, list[str]] = {}
         for name, result in comparison.results.items():
@@ -138,6 +141,12 @@ class Discussion:
             text if names == comparison.names else f"{listed(names)}: {text}"
             for text, names in whose.items()
         ]
+
+    def _assumption_label(self, key: str) -> str:
+        for candidate in self.comparison.candidates:
+            with suppress(InputError):
+                return key_label(candidate.scenario, key)
+        return "The kind of model"
 
     @property
     def draws_text(self) -> str:
@@ -193,7 +202,8 @@ def value_text(scenario: Scenario, key: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, int | float):
-        return "default" if value is None else str(value)
+        words = RISK_CHOICES.get(value) or str(value).replace("-", " ")
+        return "default" if value is None else words
     if unit == "share":
         return f"{number(100 * value, 4)}%"
     return number(value, 4) + (" t" if unit == "t" else "")

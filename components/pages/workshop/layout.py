@@ -1,10 +1,12 @@
 """The workshop: from a shortlist of rules to a choice that people can defend."""
 
+from collections.abc import Callable
 from typing import Any
 
 from dash import html
 
-from components.controls import inline_controls, tabs
+from components.controls import control, inline_controls, tabs
+from components.figures.kobe import BASIS_CHOICES
 from components.page import Page, View
 from components.pages.workshop import compare, priorities, stress, trade_offs
 from components.pages.workshop.options import Options
@@ -28,28 +30,47 @@ def _caveat() -> html.Div:
     return html.Div([html.P(TAIL_RISK, id="ws-caveat", role="status"), unseen])
 
 
-def _compare() -> list[Any]:
+def _swiped(*panels: Any) -> html.Div:
+    """Side by side. A phone shows one at a time, with the edge of the next."""
+    return html.Div(list(panels), className="row swiped")
+
+
+def _compare(view: View) -> list[Any]:
     meanings = compare.MEANINGS
+    pictures = {
+        "strengths": (
+            "Strengths and stock",
+            _swiped(
+                figure_panel("ws-radar", "Strengths and weaknesses", meanings["radar"], height=400),
+                figure_panel("ws-ssb", "Spawning stock", meanings["fan"], height=400),
+            ),
+        ),
+        "years": (
+            "Catch and risk",
+            _swiped(
+                figure_panel("ws-catch", "Catch", meanings["fan"], height=360),
+                figure_panel("ws-risk", "Chance of being below Blim", meanings["risk"], height=360),
+            ),
+        ),
+        "kobe": (
+            "Kobe status",
+            [
+                inline_controls(control(view, "view.kobe", choices=BASIS_CHOICES)),
+                html.P(id="ws-kobe-caution", className="warning"),
+                figure_panel("ws-kobe", "Kobe status over time", meanings["kobe"]),
+            ],
+        ),
+    }
     return [
         sentence("ws-sentence"),
         _caveat(),
         table_panel("ws-table", "How the candidates do", meanings["table"], whole=True),
-        row(
-            figure_panel("ws-radar", "Strengths and weaknesses", meanings["radar"], height=340),
-            figure_panel("ws-ssb", "Spawning stock", meanings["fan"], height=340),
-            widen_last=True,
-        ),
-        row(
-            figure_panel("ws-catch", "Catch", meanings["fan"], height=300),
-            figure_panel("ws-risk", "Chance of being below Blim", meanings["risk"], height=300),
-        ),
-        html.P(id="ws-kobe-caution", className="warning"),
-        figure_panel("ws-kobe", "Kobe status over time", meanings["kobe"]),
+        tabs(view, "view.picture", pictures),
         html.P(id="ws-draws", className="lead"),
     ]
 
 
-def _trade_offs() -> list[Any]:
+def _trade_offs(view: View) -> list[Any]:
     loaded = [
         html.H2("Try a point"),
         html.P("Click a point on the chart, or move a slider.", className="hint"),
@@ -62,19 +83,23 @@ def _trade_offs() -> list[Any]:
         sentence("ws-frontier-sentence"),
         html.Div(
             [
-                figure_panel("ws-frontier", "The trade-off", trade_offs.MEANING, height=420),
+                figure_panel("ws-frontier", "The trade-off", trade_offs.MEANING, height=400),
                 html.Div(loaded, className="panel stack"),
             ],
             className="chart-and-side",
         ),
-        html.H2("Settings on the chart"),
-        _controls("grid-ranges"),
+        html.Details([html.Summary("Settings on the chart"), _controls("grid-ranges")]),
     ]
 
 
-def _tune() -> list[Any]:
+def _tune(view: View) -> list[Any]:
     return [
         _controls("tune-ranges"),
+        html.P(
+            "The search tries settings in these ranges, keeps the best one that meets every limit "
+            "with a margin, and confirms it on fresh futures.",
+            className="lead",
+        ),
         job_panel("ws-tune", "Searching", button="Find the best rule"),
         html.Div(
             [
@@ -92,32 +117,36 @@ def _tune() -> list[Any]:
     ]
 
 
-def _stress() -> list[Any]:
+def _stress(view: View) -> list[Any]:
     meanings = stress.MEANINGS
+    risk = table_panel("ws-stress-risk", "Risk under stress", meanings["risk"], whole=True)
+    catch = table_panel("ws-stress-catch", "Catch under stress (t)", meanings["catch"], whole=True)
+    bars = figure_panel("ws-stress-bars", "Risk against its limit", height=340)
+    results = {"risk": ("Risk", risk), "bars": ("Risk as bars", bars), "catch": ("Catch", catch)}
     return [
         job_panel("ws-stress", "Run the stress test", automatic=True),
-        html.Ul(id="ws-findings", className="findings"),
-        table_panel("ws-stress-risk", "Risk under stress", meanings["risk"], whole=True),
-        figure_panel("ws-stress-bars", "Risk against its limit", height=280),
-        table_panel("ws-stress-catch", "Catch under stress (t)", meanings["catch"], whole=True),
+        html.Ul(id="ws-findings", className="findings", tabIndex="0"),
+        html.Div(tabs(view, "view.stressed", results), id="ws-stressed", hidden=True),
     ]
 
 
-def _priorities() -> list[Any]:
+def _priorities(view: View) -> list[Any]:
     meanings = priorities.MEANINGS
     return [
         sentence("ws-compromise"),
-        table_panel("ws-ranking", "Each group's ranking", meanings["ranking"], whole=True),
+        _swiped(
+            table_panel("ws-ranking", "Each group's ranking", meanings["ranking"]),
+            figure_panel("ws-regret", "What each group gives up", meanings["regret"]),
+        ),
         Widget("WorkshopWeights", id="ws-weights", weights=None),
-        figure_panel("ws-regret", "What each group gives up", meanings["regret"]),
     ]
 
 
-def _future() -> list[Any]:
+def _future(view: View) -> list[Any]:
     return [
         html.H2(id="ws-year", **{"aria-live": "polite"}),  # type: ignore[arg-type]
         cards_panel("ws-steps"),
-        row(
+        _swiped(
             figure_panel("ws-future-ssb", "The stock so far"),
             figure_panel("ws-future-catch", "TAC and catch so far"),
         ),
@@ -125,7 +154,7 @@ def _future() -> list[Any]:
     ]
 
 
-def _take_home() -> list[Any]:
+def _take_home(view: View) -> list[Any]:
     def way(title: str, text: str, *actions: Any) -> html.Div:
         return html.Div([html.H2(title), html.P(text), *actions], className="panel stack")
 
@@ -165,10 +194,10 @@ def _take_home() -> list[Any]:
     ]
 
 
-TABS = {
+TABS: dict[str, tuple[str, Callable[[View], list[Any]]]] = {
     "compare": ("Compare", _compare),
     # Drawn below the tabs, since a room stays open while the shortlist is empty.
-    "room": ("The room", list),
+    "room": ("The room", lambda view: []),
     "trade-offs": ("Trade-offs", _trade_offs),
     "tune": ("Find the best rule", _tune),
     "stress": ("Stress test", _stress),
@@ -179,7 +208,7 @@ TABS = {
 
 
 def layout(view: View) -> list[Any]:
-    panes = {name: (label, [_controls(name), *pane()]) for name, (label, pane) in TABS.items()}
+    panes = {name: (label, [_controls(name), *pane(view)]) for name, (label, pane) in TABS.items()}
     parts = [
         Widget("WorkshopShortlist", id="ws-list", maxBytes=MAX_BYTES),
         *([Widget("RoomBar", id="ws-room-bar")] if rooms_are_on() else []),

@@ -11,7 +11,7 @@ from components.pages.workshop.discussion import colours_of, rule_text
 from engine.basics.errors import InputError
 from engine.scenarios.files import preset, preset_names
 from engine.scenarios.scenario import Scenario
-from engine.workshop.candidates import Candidate, by_fishery, free_name
+from engine.workshop.candidates import Candidate, by_fishery, free_name, tidy_name
 from engine.workshop.comparison import Comparison
 
 _EXAMPLE: dict[str, dict[str, Any]] = {
@@ -76,8 +76,8 @@ def as_it_stands(
     scenario = preset(name) if name == fishery else fisheries[name]
     homes = (page for page in pages().values() if fishery in page.presets)
     home = next(homes, None) or page_for(scenario)
-    rule = f"{scenario.rule.label or scenario.rule.name}, as it stands"
-    return Candidate(free_name(rule, taken), scenario, home.path if home else "", fishery)
+    candidate = Candidate(name, scenario, home.path if home else "", fishery)
+    return replace(candidate, name=free_name(tidy_name(fishery_title(candidate)), taken))
 
 
 def example() -> list[Candidate]:

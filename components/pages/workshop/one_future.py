@@ -124,6 +124,9 @@ class Story:
             notes.append(f"Its part of one quota of {with_unit(quota, 't')}.")
         if now["limited"]:
             notes.append(f"Limits changed the rule's {with_unit(now['advice'], 't')}.")
+        if moved := now.get("transferred"):
+            way = "moved in from another year" if moved > 0 else "moved to another year"
+            notes.append(f"After {with_unit(abs(moved), 't')} {way}.")
         if (before := self._quota(now["year"] - 1)) and quota:
             change = round(quota / before - 1, 6)
             words = f"{percent(abs(change))} {'more' if change > 0 else 'less'} than"

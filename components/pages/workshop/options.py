@@ -4,11 +4,13 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from components.fishery.page import FisheryOptions
 from engine.basics.parameters import SettingError, parameter
 from engine.workshop.comparison import JUDGED
 from engine.workshop.priorities import EXAMPLE_GROUPS, MAX_GROUPS, Group
 from engine.workshop.stress import Stresses
 
+_KOBE: Any = FisheryOptions.model_fields["kobe"]
 Tab = Literal[
     "compare", "trade-offs", "tune", "stress", "priorities", "future", "room", "take-home"
 ]
@@ -40,6 +42,9 @@ class Options(Stresses):
     period: str = parameter(
         JUDGED, "Period", "A rule that costs catch in the short term may repay it in the long term."
     )
+    picture: Literal["strengths", "years", "kobe"] = parameter("strengths", "Figures", "")
+    kobe: Literal["agreed", "model"] = _KOBE
+    stressed: Literal["risk", "bars", "catch"] = parameter("risk", "Results under stress", "")
     all_measures: bool = parameter(False, "All measures", "Show every metric of this fishery.")
 
     candidate: str = parameter("", "Candidate", "The pinned rule to work with.")

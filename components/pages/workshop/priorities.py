@@ -14,10 +14,11 @@ from engine.basics.errors import listed
 from engine.workshop.priorities import Ranking, rank
 
 _GREYS = ("#0b3c55", "#6f8794", "#a9bac3", "#3d5663")
+_FEW_GROUPS, _MOST_BARS = len(_GREYS), 20
 MEANINGS = {
-    "ranking": "On each measure the best candidate scores 100 points and the worst 0, unless they "
-    "barely differ. A group's score is the average of these, using its weights. Scores are "
-    "relative, so they change when the shortlist does.",
+    "ranking": "Each cell has the place and the score. On each measure the best candidate scores "
+    "100 points and the worst 0, unless they barely differ. A group's score is the average of "
+    "these, using its weights. Scores are relative, so they change when the shortlist does.",
     "regret": "How many points each candidate falls short of each group's favourite. The "
     "compromise is the candidate whose longest bar is shortest.",
 }
@@ -82,23 +83,25 @@ def sentence(discussion: Discussion, ranking: Ranking | None) -> str:
 
 
 def ranking_table(ranking: Ranking) -> dict[str, Any]:
-    groups = list(ranking.scores)
+    """A column for each group, or a row for each where a room has brought many."""
+    scores, ranks = 100 * ranking.scores, ranking.ranks
+    by_group = len(scores.columns) > max(_FEW_GROUPS, len(scores))
+    if by_group:
+        scores, ranks = scores.T, ranks.T
     # Columns go by position, since a group may have any name.
-    table = pd.DataFrame({str(n): 100 * ranking.scores[group] for n, group in enumerate(groups)})
-    table["regret"] = (100 * ranking.regrets.max(axis="columns")).round()
-    columns = [Column(str(n), group, better="higher") for n, group in enumerate(groups)]
-    shortfall = "The most points that any group gives up against its favourite."
-    data = table_data(
-        table.reset_index(),
-        [
-            Column("candidate", "Candidate"),
-            *columns,
-            Column("regret", "Largest shortfall", meaning=shortfall, better="lower"),
-        ],
-    )
-    for group, column in zip(groups, data["columns"][1:], strict=False):
-        places = zip(ranking.ranks[group], column["values"], strict=True)
-        column["texts"] = [f"{_ordinal(place)} ({points:.0f} points)" for place, points in places]
+    table = pd.DataFrame({str(n): scores[name] for n, name in enumerate(scores)})
+    columns = [Column("name", "Group" if by_group else "Candidate")]
+    columns += [Column(str(n), name) for n, name in enumerate(scores)]
+    if not by_group:
+        table["regret"] = (100 * ranking.regrets.max(axis="columns")).round()
+        shortfall = "The most points that any group gives up against its favourite."
+        columns.append(Column("regret", "Largest shortfall", meaning=shortfall, better="lower"))
+    data = table_data(table.reset_index(names="name"), columns)
+    closeness = 1 - ranking.regrets / (ranking.regrets.max(axis=None) or 1)
+    for name, column in zip(scores, data["columns"][1:], strict=False):
+        places = zip(ranks[name], column["values"], strict=True)
+        column["texts"] = [f"{_ordinal(place)} ({points:.0f})" for place, points in places]
+        column["shades"] = (closeness.T if by_group else closeness)[name].round(2).tolist()
     return data
 
 
@@ -109,6 +112,11 @@ def _ordinal(place: int) -> str:
 
 def regret_figure(ranking: Ranking) -> Figure:
     series = {str(group): (100 * ranking.regrets[group]).tolist() for group in ranking.regrets}
+    if len(series) > _FEW_GROUPS or len(series) * len(ranking.regrets) > _MOST_BARS:
+        series = {
+            "The group that gives up most": (100 * ranking.regrets.max(axis="columns")).tolist(),
+            "The average group": (100 * ranking.regrets.mean(axis="columns")).tolist(),
+        }
     top = 1.1 * max(10, *(max(values) for values in series.values()))
     # Greys, since colours stand for candidates.
     colours = {name: _GREYS[place % len(_GREYS)] for place, name in enumerate(series)}
@@ -117,7 +125,7 @@ def regret_figure(ranking: Ranking) -> Figure:
         list(ranking.regrets.index), series, title, colours=colours, top=top, horizontal=True
     )
     chart["layout"]["showlegend"] = True
-    return chart | {"height": 100 + len(ranking.regrets) * (18 + 14 * len(series))}
+    return chart | {"height": min(480, 120 + len(ranking.regrets) * (18 + 14 * len(series)))}
 
 
 def weights_table(discussion: Discussion) -> dict[str, Any]:

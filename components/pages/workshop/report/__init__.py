@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from components.figures.kobe import BASIS_CHOICES
 from components.figures.style import Figure
 from components.pages.workshop import best_rule, compare, meeting, priorities, stress, trade_offs
 from components.pages.workshop.discussion import Discussion, chosen, quoted, was_run
@@ -26,7 +27,7 @@ from engine.runs.verdict import TAIL_RISK
 from engine.scenarios.files import to_toml
 from engine.workshop.candidates import Candidate, by_fishery
 from engine.workshop.comparison import JUDGED
-from engine.workshop.minutes import CAUTION, Minute, Proposal, Round
+from engine.workshop.minutes import CAUTION, Minute, Proposal, Round, combined
 from engine.workshop.stress import stress_test, worlds_of
 
 TITLE = "Harvest control rules compared"
@@ -50,7 +51,7 @@ class Report:
         if not shortlist:
             raise InputError("A report needs at least one candidate.")
         self._fisheries = list(by_fishery(shortlist))
-        self._minutes = minutes
+        self._minutes = combined((), minutes)
         self._progress = progress
         self._figures: list[Figure] = []
         explored = chosen(options.stocks, self._fisheries)
@@ -182,7 +183,8 @@ class Report:
         ):
             yield self._figure(title, chart, compare.MEANINGS.get(meaning, ""))
         meaning = f"{compare.MEANINGS['kobe']} {compare.kobe_caution(discussion)}"
-        yield self._figure("Kobe status over time", compare.kobe_figure(discussion), meaning)
+        title = f"Kobe status over time ({BASIS_CHOICES[discussion.options.kobe]})"
+        yield self._figure(title, compare.kobe_figure(discussion), meaning)
 
     def _stress(self, discussion: Discussion, results: pd.DataFrame) -> Iterator[str]:
         yield tag("h3", "Stress test")
@@ -237,7 +239,7 @@ class Report:
         yield definitions(metrics.items())
         yield tag("h2", "To run it again")
         yield (
-            "<p>This file holds each candidate's whole scenario. Save one, then run "
+            "<p>The HTML file holds each candidate's whole scenario. Save one, then run "
             "<code>hcr-explorer run FILE.toml</code>. The same version gives the same numbers.</p>"
         )
         candidates = [
