@@ -9,6 +9,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 # Set before the engine loads, and inherited by the servers and commands that tests start.
 _cache_folder = tempfile.TemporaryDirectory(prefix="hcr-tests-", ignore_cleanup_errors=True)
 os.environ["HCR_CACHE_DIR"] = _cache_folder.name
+os.environ["HCR_ROOMS_DIR"] = os.path.join(_cache_folder.name, "rooms")
 
 
 @pytest.fixture(scope="session")
