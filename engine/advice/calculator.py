@@ -1,16 +1,15 @@
 """One year's advice from an ICES category 3 rule, step by step."""
 
-from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
-from engine.advice import catch_steps, index_steps, length_steps
-from engine.advice.choice import Recommendation, growth_warning, recommend
+from engine.advice import catch_steps, cautions, index_steps, length_steps
+from engine.advice.choice import Recommendation, recommend
 from engine.advice.series import StockData
-from engine.advice.settings import METHOD_KEYS, RuleSettings
+from engine.advice.settings import RuleSettings
 from engine.advice.sheet import Sheet
 from engine.advice.years import years_text
-from engine.basics.errors import InputError
 from engine.rules import category_three_formulas as formulas
 
 CALCULATION, ADVICE, DISCARDS = "Advice calculation", "Advice", "Discards"
@@ -20,11 +19,12 @@ SHORT_LIVED = ("chr-short-lived", "one-over-two")
 def calculate(method: str, data: StockData, settings: RuleSettings) -> Sheet:
     """Apply one of the rules in METHOD_KEYS."""
     sheet = Sheet(method, {"method": method})
-    if unused := sorted(settings.given - set(METHOD_KEYS[method])):
-        sheet.warn(f"{method} does not use {', '.join(unused)}.")
-    if warning := growth_warning(method, settings.k):
+    if warning := formulas.growth_warning(method, settings.k):
         sheet.warn(warning)
+    if settings.advice_year is not None:
+        data = _known_for(sheet, data, settings, settings.advice_year)
     index = data.index
+    data.use_index(index_steps.years_read(method, int(index.index[-1]), settings))
     sheet.details["index"] = {
         "years": index.index.tolist(),
         "values": [None if np.isnan(value) else value for value in index],
@@ -43,22 +43,46 @@ def calculate(method: str, data: StockData, settings: RuleSettings) -> Sheet:
         rule = _one_over_two if method == "one-over-two" else _trend_rule
         advice = rule(sheet, data, settings, dead)
     _conclude(sheet, settings, advice, previous, rate, advice_year)
+    for check in (cautions.reference_catch, cautions.moving_references, cautions.idle_settings):
+        for text in check(sheet, data, settings):
+            sheet.warn(text)
     return sheet
 
 
 def recommendation(data: StockData, settings: RuleSettings) -> Recommendation:
     """The method that the guideline chooses for these data."""
-    catch = None
-    # A catch column that needs naming is no obstacle to the choice.
-    with suppress(InputError):
-        catch = data.catch()
     return recommend(
-        index_years=int(data.index.count()),
-        catch_years=0 if catch is None else int(catch.count()),
-        has_lengths=data.has_lengths or settings.mean_length is not None,
+        index_years=int(data.index.count()) if data.has_index else 0,
+        # A catch column that needs naming is no obstacle to the choice.
+        catch_years=len(data.glance("catch_column")),
+        has_lengths=data.length_table is not None or settings.mean_length is not None,
         k=settings.k,
         has_rate=bool(settings.harvest_rate or settings.harvest_rate_years),
     )
+
+
+def _known_for(sheet: Sheet, data: StockData, settings: RuleSettings, year: int) -> StockData:
+    """The data that advice for this year can rest on."""
+    # Short-lived stocks may use the survey of the advice year itself, and others the one before.
+    usual = year - (1 if sheet.method in SHORT_LIVED else 2)
+    last = int(data.index.index[-1])
+    if last < usual:
+        sheet.warn(
+            f"The index ends in {last}, {year - last} years before the advice for {year}. The rule "
+            f"was tested with data up to {usual}: update the index."
+        )
+    elif last > usual + 1 and not settings.index_years:
+        sheet.warn(
+            f"Advice for {year} rests on the data up to {usual}, so later years are left out. "
+            "To choose others, set index_years."
+        )
+        return data.until(usual)
+    elif last > usual + (sheet.method in SHORT_LIVED):
+        sheet.warn(
+            f"The advice for {year} uses the index up to {last}, where it usually ends in {usual}. "
+            "To leave out the later years, set index_years."
+        )
+    return data
 
 
 def _usual_advice_year(method: str, data: StockData, settings: RuleSettings) -> int:
@@ -68,17 +92,18 @@ def _usual_advice_year(method: str, data: StockData, settings: RuleSettings) -> 
     reads_advice = not settings.given & {"previous_advice", "reference_catch", "reference_years"}
     advice = data.advice() if reads_advice else None
     # Advice for short-lived stocks is often for the very year of the survey.
-    in_year = advice is not None and advice.last_valid_index() < data_year
+    in_year = advice is not None and advice.years[-1] < data_year
     return data_year if in_year else data_year + 1
 
 
 def _trend_rule(sheet: Sheet, data: StockData, settings: RuleSettings, previous: float) -> float:
     index = data.index
-    r = index_steps.trend(sheet, index, settings.recent_years or 2, settings.earlier_years or 3)
+    r = index_steps.trend(sheet, index, *index_steps.window_sizes(sheet.method, settings))
     if index.count() < 5:
         sheet.warn(f"The guideline asks for five years of index, and there are {index.count()}.")
     if sheet.method == "rfb":
-        f = length_steps.fishing_proxy(sheet, data.length_counts(), settings, int(index.index[-1]))
+        counts = data.length_counts(partial(length_steps.years_behind_f, settings))
+        f = length_steps.fishing_proxy(sheet, counts, settings, int(index.index[-1]))
         generic, formula = formulas.rfb_multiplier(settings.k), "A × r × f × b × m"
     else:
         f, generic, formula = 1.0, formulas.RB_MULTIPLIER, "A × r × b × m"
@@ -92,7 +117,9 @@ def _harvest_rate_rule(
     sheet: Sheet, data: StockData, settings: RuleSettings, previous: float | None
 ) -> float:
     short_lived = sheet.method in SHORT_LIVED
-    level = index_steps.level(sheet, data.index, settings.recent_years or 1)
+    level = index_steps.level(
+        sheet, data.index, index_steps.window_sizes(sheet.method, settings)[0]
+    )
     rate = catch_steps.harvest_rate(sheet, data, settings)
     b = index_steps.safeguard(sheet, data.index, settings, level)
     m = _multiplier(sheet, settings, 1.0 if short_lived else formulas.CHR_MULTIPLIER)
@@ -111,7 +138,7 @@ def _harvest_rate_rule(
 
 def _one_over_two(sheet: Sheet, data: StockData, settings: RuleSettings, previous: float) -> float:
     index = data.index
-    r = index_steps.trend(sheet, index, settings.recent_years or 1, settings.earlier_years or 2)
+    r = index_steps.trend(sheet, index, *index_steps.window_sizes(sheet.method, settings))
     b = index_steps.safeguard(sheet, index, settings)
     m, formula = _multiplier(sheet, settings, 1.0), "A × r × b × m"
     if settings.buffer:
@@ -175,12 +202,13 @@ def _conclude(
     rate: float | None,
     first_year: int,
 ) -> None:
-    usual = 2 if sheet.method in ("rfb", "rb") else 1
-    interval = settings.interval or usual
-    if interval != usual:
-        sheet.warn(
-            f"{sheet.method} was tested with advice every {('', 'year', 'two years')[usual]}."
-        )
+    interval = settings.interval or formulas.usual_interval(sheet.method)
+    if warning := formulas.interval_warning(sheet.method, interval):
+        sheet.warn(warning)
+    if settings.zero_catch:
+        note = "By judgement, the stock is below Blim. This overrides the rule"
+        sheet.add(CALCULATION, "zero_catch", "Zero catch advised", True, note=note)
+        dead = 0.0
     years = sheet.values["advice_years"] = list(range(first_year, first_year + interval))
     advice = dead / (1 - (rate or 0.0) * settings.discard_survival)
     if rate is not None:

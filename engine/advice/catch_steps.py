@@ -8,8 +8,10 @@ from engine.advice import length_steps
 from engine.advice.series import StockData
 from engine.advice.settings import RuleSettings
 from engine.advice.sheet import Sheet
+from engine.advice.yearly import Yearly
 from engine.advice.years import years_text
 from engine.basics.errors import InputError
+from engine.readers.columns import TONNES, Question
 from engine.rules import category_three_formulas as formulas
 
 REFERENCE, RATE = "Reference catch", "Target harvest rate"
@@ -27,12 +29,13 @@ def discard_rate(data: StockData, settings: RuleSettings) -> float | None:
     return settings.discard_rate
 
 
-def _in_years(series: pd.Series | None, years: tuple[int, ...], key: str, what: str) -> pd.Series:
+def _in_years(series: Yearly | None, years: tuple[int, ...], key: str, what: str) -> pd.Series:
     if series is None:
         raise InputError(f"{key} needs a catch file (--catch) with a column of {what}.")
-    chosen = series.reindex(years)
-    if missing := years_text(chosen.index[chosen.isna()]):
-        raise InputError(f"{key}: there is no value of {what} for {missing}.")
+    chosen = series.over(years).reindex(years)
+    if missing := list(chosen.index[chosen.isna()]):
+        problem = f"{key}: there is no value of {what} for {years_text(missing)}."
+        raise InputError(" ".join([problem, *series.cautions_about(missing)]))
     return chosen
 
 
@@ -47,8 +50,8 @@ def reference_catch(
     if settings.previous_advice is not None:
         value, label = settings.previous_advice, "Previous catch advice"
     elif source in ("automatic", "advice") and (advice := data.advice()) is not None:
-        year = _year_of_advice(sheet, advice.dropna(), settings, advice_year)
-        value, label = advice[year], f"Previous catch advice ({year})"
+        year = _year_of_advice(sheet, advice.years, settings, advice_year)
+        value, label = advice.over([year])[year], f"Previous catch advice ({year})"
         sheet.values["previous_advice_year"] = year
     elif optional:
         return None
@@ -66,38 +69,41 @@ def reference_catch(
             "The rule needs a reference catch. Set previous_advice, or give a catch file (--catch) "
             "with past advice (advice_column) or catches (catch_column)."
         )
-    if value == 0:
+    if value == 0 and not settings.zero_catch:
         sheet.warn(
             "The previous advice is zero, and the rule cannot raise it. If the index has clearly "
-            "recovered, start from recent catches with reference_catch=mean-catch."
+            "risen, above all past its trigger, or if this is the rule's first use and catches go "
+            "on, start from recent catches with reference_catch=mean-catch."
         )
     return float(sheet.add(REFERENCE, "previous_advice", f"A: {label}", value, "t"))
 
 
 def _year_of_advice(
-    sheet: Sheet, advice: pd.Series, settings: RuleSettings, advice_year: int
+    sheet: Sheet, years: list[int], settings: RuleSettings, advice_year: int
 ) -> int:
-    last, wanted = int(advice.index[-1]), advice_year - 1
-    earlier = advice.index[advice.index <= wanted]
+    last, wanted = years[-1], advice_year - 1
+    earlier = [year for year in years if year <= wanted]
     problem = (
         f"The last years disagree: advice for {advice_year} adjusts that for {wanted}, "
-        f"but past advice covers {years_text(advice.index[-5:])}."
+        f"but past advice covers {years_text(years[-5:])}."
     )
     # A file may already list the two years of advice that are being worked out again.
     stale_index = last > wanted + 2 and not settings.given & {"advice_year", "index_years"}
-    if earlier.empty or earlier[-1] < wanted - 1 or stale_index:
+    if not earlier or earlier[-1] < wanted - 1 or stale_index:
         raise InputError(f"{problem} Update the older series, or set previous_advice.")
-    if last != wanted:
+    if earlier[-1] != wanted or (last != wanted and settings.advice_year is None):
         sheet.warn(f"{problem} The advice for {earlier[-1]} is used; advice_year changes that.")
-    return int(earlier[-1])
+    return earlier[-1]
 
 
 def _recent_catches(
-    sheet: Sheet, catch: pd.Series, settings: RuleSettings, data_year: int
+    sheet: Sheet, catch: Yearly, settings: RuleSettings, data_year: int
 ) -> pd.Series:
     if settings.reference_years:
         return _in_years(catch, settings.reference_years, "reference_years", "catch")
-    last = int(catch.dropna().index[-1])
+    if not catch.years:
+        raise InputError(f"There is no catch up to {data_year}. Set previous_advice.")
+    last = catch.years[-1]
     problem = f"The last years disagree: the index ends in {data_year}, the catches in {last}."
     if abs(last - data_year) > 1:
         raise InputError(f"{problem} Update the older series, or choose reference_years.")
@@ -106,12 +112,13 @@ def _recent_catches(
         sheet.warn(problem)
     count = 1 if settings.reference_catch == "last-catch" else 2 if in_year else 3
     years = tuple(range(last - count + 1, last + 1))
-    if missing := years_text(set(years) - set(catch.dropna().index)):
-        raise InputError(
+    if missing := set(years) - set(catch.years):
+        problem = (
             f"Too few years: the reference catch is the mean of {years_text(years)}, but there is "
-            f"no catch for {missing}. Choose reference_years, or set previous_advice."
+            f"no catch for {years_text(missing)}. Choose reference_years, or set previous_advice."
         )
-    return catch.reindex(years)
+        raise InputError(" ".join([problem, *catch.cautions_about(missing)]))
+    return catch.over(years)
 
 
 def dead_part(
@@ -121,7 +128,7 @@ def dead_part(
     landings = settings.previous_landings
     if landings is None and (year := sheet.values.get("previous_advice_year")) is not None:
         advised = data.advised_landings()
-        landings = None if advised is None else advised.dropna().get(year)
+        landings = None if advised is None else advised.over([year]).dropna().get(year)
     if landings is None:
         landings, note = previous * (1 - rate), "Its discards are taken from the discard rate"
     elif landings > previous:
@@ -137,7 +144,7 @@ def dead_part(
 def harvest_rate(sheet: Sheet, data: StockData, settings: RuleSettings) -> float:
     """The target: as given, or the mean of catch / index over the chosen years."""
     if settings.harvest_rate is not None:
-        target, note = settings.harvest_rate, "As given"
+        target, note = _given_rate(data, settings, settings.harvest_rate)
     elif sheet.method == "chr-short-lived" and not settings.harvest_rate_years:
         raise InputError(
             "harvest_rate is needed. For a short-lived stock it comes from simulation; without "
@@ -151,20 +158,41 @@ def harvest_rate(sheet: Sheet, data: StockData, settings: RuleSettings) -> float
     return float(sheet.add(RATE, "harvest_rate", "HR: MSY proxy harvest rate", target, note=note))
 
 
+def _given_rate(data: StockData, settings: RuleSettings, rate: float) -> tuple[float, str]:
+    """A share of an index in kilotonnes would give advice in kilotonnes."""
+    unit = data.index_units[0]
+    if TONNES.get(unit, 1) == 1:
+        return rate, "As given"
+    if settings.harvest_rate_basis is None:
+        raise Question(
+            f"The index is in {unit}, so the harvest rate could mean two things.",
+            "harvest_rate_basis",
+            ("share-of-biomass", "tonnes-per-unit"),
+            table=data.index_columns[0].table,
+        )
+    data.read["harvest_rate_basis"] = []
+    if settings.harvest_rate_basis == "tonnes-per-unit":
+        return rate, f"As given, in tonnes per {unit}"
+    return rate * TONNES[unit], f"A share of {rate:g}, in tonnes per {unit}"
+
+
 def _rate_from_history(sheet: Sheet, data: StockData, settings: RuleSettings) -> tuple[float, str]:
-    catch, index = data.catch(), data.index
-    if catch is None:
+    caught, index = data.catch(), data.index
+    if caught is None:
         raise InputError("The chr rule needs a catch file (--catch), or a harvest_rate.")
+    wanted = settings.harvest_rate_years or _lightly_fished_years(sheet, data, settings)
+    caught.over(wanted)
+    catch = caught.values
     if settings.discard_survival:
         discards = data.discards()
         if discards is None:
             raise InputError("discard_survival needs the discards of each year (discards_column).")
-        catch = catch - settings.discard_survival * discards
+        discards.over(wanted)
+        catch = catch - settings.discard_survival * discards.values
     catch = catch.reindex(index.index)
-    if bad := years_text(catch.index[catch < 0]):
+    if bad := years_text(set(catch.index[catch < 0]) & set(wanted)):
         raise InputError(f"Discards are larger than the catch in {bad}.")
-    wanted = settings.harvest_rate_years or _lightly_fished_years(sheet, data, settings)
-    rates = (catch / index[index > 0]).dropna()
+    rates = (catch[catch >= 0] / index[index > 0]).dropna()
     target = float(
         formulas.target_harvest_rate(catch.to_numpy(), index.to_numpy(), index.index.isin(wanted))
     )

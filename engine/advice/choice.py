@@ -14,6 +14,7 @@ METHODS = {
 }
 # The guideline names no minimum. A production model has little to learn from fewer years.
 YEARS_WORTH_A_FIT = 10
+CATCH_ONLY = "Advice then rests on catches alone (ICES categories 4 to 6)."
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ def recommend(
     index_years: int, catch_years: int, has_lengths: bool, k: float | None, has_rate: bool = False
 ) -> Recommendation:
     """Choose from the number of years with data, the growth rate and any tuned harvest rate."""
+    if not index_years:
+        reason = "There is no biomass index, which SPiCT and every category 3 rule need."
+        return Recommendation(None, False, f"{reason} {CATCH_ONLY}")
     method, reason = _empirical_rule(index_years, catch_years, has_lengths, k, has_rate)
     spict = min(index_years, catch_years) >= YEARS_WORTH_A_FIT
     if spict:
@@ -44,19 +48,18 @@ def recommend(
 def _empirical_rule(
     index_years: int, catch_years: int, has_lengths: bool, k: float | None, has_rate: bool
 ) -> tuple[str | None, str]:
-    too_short = "Advice then rests on catches alone (ICES categories 4 to 6)."
     if k is not None and k >= SHORT_LIVED_K:
         why = f"k = {k:g} is {SHORT_LIVED_K} or more, so the stock counts as short-lived"
-        if has_rate and index_years:
+        if has_rate:
             return "chr-short-lived", f"{why}. It has a harvest rate, so apply that to the index."
         if index_years < 3:
-            return None, f"{why}, but the 1-over-2 rule needs three years of index. {too_short}"
+            return None, f"{why}, but the 1-over-2 rule needs three years of index. {CATCH_ONLY}"
         return "one-over-two", (
             f"{why}. Use the 1-over-2 rule, or better a constant harvest rate once one has been "
             "tuned by simulation."
         )
     fast = k is not None and k >= FAST_K
-    if fast and index_years and (has_rate or (has_lengths and catch_years)):
+    if fast and (has_rate or (has_lengths and catch_years)):
         return "chr", (
             f"k = {k:g} is from {FAST_K} to under {SHORT_LIVED_K} and a target harvest rate can "
             "be set, so use the chr rule with m = 0.5."
@@ -64,7 +67,7 @@ def _empirical_rule(
     if index_years < 5:
         return (
             None,
-            f"the rfb and rb rules need five years of index, not {index_years}. {too_short}",
+            f"the rfb and rb rules need five years of index, not {index_years}. {CATCH_ONLY}",
         )
     if not has_lengths or fast:
         missing = "catches to set a harvest rate" if has_lengths else "length data"
@@ -79,22 +82,3 @@ def _empirical_rule(
     )
     multiplier = rfb_multiplier(k)
     return "rfb", f"there are length data and {growth} use the rfb rule with m = {multiplier:.2f}."
-
-
-def growth_warning(method: str, k: float | None) -> str:
-    """Why this method does not suit this growth rate, or nothing."""
-    low, high = {
-        "rfb": (0, FAST_K),
-        "rb": (0, SHORT_LIVED_K),
-        "chr": (FAST_K, SHORT_LIVED_K),
-    }.get(method, (SHORT_LIVED_K, float("inf")))
-    if k is None or low <= k < high:
-        return ""
-    tested = " and ".join(
-        [f"at least {low}"] * (low > 0) + [f"under {high}"] * (high <= SHORT_LIVED_K)
-    )
-    suited = "rfb" if k < FAST_K else "chr" if k < SHORT_LIVED_K else "a short-lived method"
-    return (
-        f"k = {k:g} is outside the range of {method}, which was tested for k {tested} per year. "
-        f"Use {suited}, unless simulations of this stock support {method}."
-    )

@@ -13,6 +13,25 @@ from engine.rules import category_three_formulas as formulas
 TREND, LEVEL, SAFEGUARD = "Stock biomass trend", "Biomass index", "Biomass safeguard"
 
 
+def years_read(method: str, last: int, settings: RuleSettings) -> list[int] | None:
+    """The years of index that the rule reads, or None for all."""
+    fixed = settings.given & {"itrigger", "iloss", "iloss_year", "istat_years"}
+    no_trigger = method == "chr-short-lived" and not settings.trigger_multiple
+    open_rate = method == "chr" and not settings.given & {"harvest_rate", "harvest_rate_years"}
+    if open_rate or not (fixed or no_trigger):
+        return None
+    named = (*settings.harvest_rate_years, *settings.istat_years, settings.iloss_year or last)
+    return [*range(last - sum(window_sizes(method, settings)) + 1, last + 1), *named]
+
+
+def window_sizes(method: str, settings: RuleSettings) -> tuple[int, int]:
+    """The years in index A and in index B."""
+    if method.startswith("chr"):
+        return settings.recent_years or 1, 0
+    recent, earlier = (1, 2) if method == "one-over-two" else (2, 3)
+    return settings.recent_years or recent, settings.earlier_years or earlier
+
+
 def trend(sheet: Sheet, index: pd.Series, recent: int, earlier: int) -> float:
     """r, over calendar years. A missing year drops out of its mean; the window stays put."""
     if len(index) < recent + earlier:
@@ -76,10 +95,12 @@ def safeguard(
 
     # Itrigger / 1.4 is where the guideline's own trigger puts Iloss, its stand-in for Blim.
     floor = sheet.values.get("iloss", itrigger / formulas.TRIGGER_MULTIPLE)
-    if latest <= floor or (len(known) > 2 and latest <= known.min() < known.max()):
+    lowest = len(known) > 2 and latest <= known.min() < known.max()
+    if (latest <= floor or lowest) and not settings.zero_catch:
         sheet.warn(
             f"The index ({latest:.3g}) is at its lowest or far below its trigger. This rule does "
-            "not close a fishery: if the stock is judged to be below Blim, advise zero catch."
+            "not close a fishery: if the stock is judged to be below Blim, advise zero catch "
+            "with zero_catch=true."
         )
     b = formulas.safeguard(latest, itrigger)
     return float(sheet.add(SAFEGUARD, "b", "b: index relative to trigger, at most 1", b))
@@ -92,6 +113,10 @@ def _trigger(sheet: Sheet, known: pd.Series, settings: RuleSettings) -> tuple[fl
     if sheet.method == "chr-short-lived" and not from_iloss:
         sheet.warn("No itrigger is given, so there is no biomass safeguard.")
         return 0.0, "None given"
+    if sheet.method == "one-over-two" and settings.istat_years:
+        if missing := years_text(set(settings.istat_years) - set(known.index)):
+            sheet.warn(f"Istat leaves out {missing}, in which the index has no value.")
+        known = known[known.index.isin(settings.istat_years)]
     if not settings.given & {"iloss", "iloss_year"}:
         if (known > 0).sum() < 2:
             raise InputError(
@@ -105,7 +130,8 @@ def _trigger(sheet: Sheet, known: pd.Series, settings: RuleSettings) -> tuple[fl
             )
     if sheet.method == "one-over-two" and not from_iloss:
         istat = float(formulas.statistical_trigger(known.to_numpy()))
-        return istat, "Istat: geometric mean × exp(−1.645 × SD of the log)"
+        years = sheet.values["istat_years"] = known.index[known > 0].tolist()
+        return istat, f"Istat of {years_text(years)}: geometric mean × exp(−1.645 × SD of the log)"
     multiple = settings.trigger_multiple or formulas.TRIGGER_MULTIPLE
     sheet.values["trigger_multiple"] = multiple
     return multiple * _iloss(sheet, known, settings), f"{multiple:g} × Iloss"

@@ -28,7 +28,7 @@ def indicators(sheet: Sheet, counts: pd.DataFrame, settings: RuleSettings) -> pd
     """`lc`, `mean_length`, `reference_length` and `f` for each year of the counts."""
     counts = regrouped(counts, settings.length_bin)
     lengths, numbers = counts.index.to_numpy(float), counts.to_numpy(float)
-    lc = _first_capture(counts, settings)
+    lc = first_capture(counts, settings)
     by_year = pd.DataFrame({"lc": lc}, index=counts.columns)
     by_year["mean_length"] = formulas.mean_length(
         lengths, numbers, by_year["lc"].to_numpy(), settings.include_lc
@@ -47,6 +47,13 @@ def indicators(sheet: Sheet, counts: pd.DataFrame, settings: RuleSettings) -> pd
     return by_year
 
 
+def years_behind_f(settings: RuleSettings, years: list[int]) -> list[int]:
+    """Of a length file's years, those that the rfb rule reads."""
+    pooled = settings.lc is None and settings.lc_method != "by-year"
+    behind_lc = settings.lc_years or years[-LC_YEARS:]
+    return [settings.length_year or years[-1], *(behind_lc if pooled else ())]
+
+
 def _lc_years(counts: pd.DataFrame, settings: RuleSettings) -> list[int]:
     years = list(settings.lc_years or counts.columns[-LC_YEARS:])
     if missing := set(years) - set(counts.columns):
@@ -54,7 +61,7 @@ def _lc_years(counts: pd.DataFrame, settings: RuleSettings) -> list[int]:
     return years
 
 
-def _first_capture(counts: pd.DataFrame, settings: RuleSettings) -> float | np.ndarray:
+def first_capture(counts: pd.DataFrame, settings: RuleSettings) -> float | np.ndarray:
     lengths = counts.index.to_numpy(float)
     if settings.lc is not None:
         return settings.lc
@@ -67,7 +74,7 @@ def _first_capture(counts: pd.DataFrame, settings: RuleSettings) -> float | np.n
 
 
 def _m_over_k(settings: RuleSettings) -> float:
-    return 1 / settings.k_over_m if settings.k_over_m else settings.m_over_k or formulas.M_OVER_K
+    return formulas.m_over_k_of(settings.m_over_k, settings.k_over_m)
 
 
 def _reference(settings: RuleSettings, lc: float | np.ndarray | None) -> float | np.ndarray:

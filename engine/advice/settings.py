@@ -45,6 +45,15 @@ class SeriesColumns(Settings):
         "Index column", "The biomass index. A,B names several columns and A:D a run of them."
     )
     catch_column: Columns = _column("Catch column", "Total catch. Several columns are added up.")
+    index_series: Columns = parameter(
+        "",
+        "Survey",
+        "Where the index column holds several surveys one below another, those to use.",
+        max_length=2000,
+    )
+    catch_unit: Literal["t", "kg", "kt", "Mt", "lb", "klb", "Mlb"] | None = parameter(
+        None, "Unit of catch", "For catches and advice whose heading names none. Default: tonnes."
+    )
 
 
 class DataSettings(SeriesColumns):
@@ -106,6 +115,12 @@ class RuleSettings(DataSettings):
     trigger_multiple: float | None = _positive(
         "Trigger multiple", "Itrigger is this many times Iloss. Default: 1.4.", 100
     )
+    istat_years: Years = _years(
+        "Istat years", "The years behind the trigger of the 1-over-2 rule. Default: all."
+    )
+    zero_catch: bool = parameter(
+        False, "Advise zero catch", "For a stock that you judge to be below Blim. No rule does so."
+    )
 
     lc: float | None = _positive("Lc", "Length at first capture. Default: from the lengths.", 1e5)
     lc_method: Literal["pooled", "mean", "by-year"] = parameter(
@@ -137,6 +152,11 @@ class RuleSettings(DataSettings):
     harvest_rate_multiplier: float = parameter(
         1.0, "Harvest rate multiplier", "Scales the target, as tuned for a stock.", gt=0, le=100
     )
+    harvest_rate_basis: Literal["share-of-biomass", "tonnes-per-unit"] | None = parameter(
+        None,
+        "The harvest rate is in",
+        "Needed where the index is a weight in another unit than tonnes.",
+    )
 
     stability_clause: bool = parameter(
         True, "Stability clause", "Limit the change in advice; for 1-over-2, cap the trend."
@@ -158,7 +178,8 @@ class RuleSettings(DataSettings):
     interval: int | None = _count("Years of advice", "Default: 2 for rfb and rb, otherwise 1.")
     advice_year: int | None = _year(
         "First year of advice",
-        "Default: two years after the index ends, or one for short-lived stocks.",
+        "Default: two years after the index ends, or one for short-lived stocks. Data that were "
+        "not yet known are left out.",
     )
 
     discard_rate: float | None = parameter(
@@ -197,6 +218,7 @@ _RIVALS = (
     ("itrigger", "iloss_year"),
     ("itrigger", "trigger_multiple"),
     ("iloss", "iloss_year"),
+    *(("istat_years", key) for key in ("itrigger", "iloss", "iloss_year", "trigger_multiple")),
     ("m_over_k", "k_over_m"),
     ("harvest_rate", "harvest_rate_years"),
     ("discard_rate", "discard_rate_years"),
@@ -204,30 +226,33 @@ _RIVALS = (
     ("previous_advice", "reference_years"),
 )
 
-_FILES = "year_column index_column index_combine index_years catch_column advice_column"
+_FILES = (
+    "year_column index_column index_series index_combine index_years catch_column catch_unit "
+    "advice_column"
+)
 _REFERENCE = "previous_advice reference_catch reference_years"
 _TRIGGER = "itrigger iloss iloss_year trigger_multiple"
 _DISCARDS = (
     "discard_rate discard_rate_years discard_survival discards_column previous_landings "
     "advice_landings_column"
 )
-_LENGTHS = (
+LENGTH_KEYS = (
     "linf lc lc_method lc_years length_bin include_lc reference_length m_over_k k_over_m f_over_m "
     "length_column numbers_column length_year"
 )
 _CLAUSE = "stability_clause max_increase max_decrease"
 _COMMON = f"k multiplier {_REFERENCE} {_TRIGGER} recent_years"
-_LAST = f"interval advice_year {_DISCARDS} {_FILES}"
-_RATE = "harvest_rate harvest_rate_years harvest_rate_multiplier"
+_LAST = f"zero_catch interval advice_year {_DISCARDS} {_FILES}"
+_RATE = "harvest_rate harvest_rate_years harvest_rate_multiplier harvest_rate_basis"
 
 # The keys that each method reads.
 METHOD_KEYS: dict[str, tuple[str, ...]] = {
     method: tuple(keys.split())
     for method, keys in {
-        "rfb": f"{_COMMON} earlier_years {_LENGTHS} mean_length {_CLAUSE} {_LAST}",
+        "rfb": f"{_COMMON} earlier_years {LENGTH_KEYS} mean_length {_CLAUSE} {_LAST}",
         "rb": f"{_COMMON} earlier_years {_CLAUSE} {_LAST}",
-        "chr": f"{_COMMON} {_RATE} {_LENGTHS} {_CLAUSE} {_LAST}",
+        "chr": f"{_COMMON} {_RATE} {LENGTH_KEYS} {_CLAUSE} {_LAST}",
         "chr-short-lived": f"{_COMMON} {_RATE} {_LAST}",
-        "one-over-two": f"{_COMMON} earlier_years {_CLAUSE} buffer {_LAST}",
+        "one-over-two": f"{_COMMON} earlier_years istat_years {_CLAUSE} buffer {_LAST}",
     }.items()
 }

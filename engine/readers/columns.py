@@ -5,7 +5,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from engine.basics.errors import InputError
-from engine.readers.cells import is_missing, is_year, label_number, plain_name, readings, shown
+from engine.readers.cells import (
+    is_missing,
+    is_year,
+    label_number,
+    plain_name,
+    readings,
+    shown,
+    tidy,
+)
 from engine.readers.tables import Table
 
 Test = Callable[[str], bool]
@@ -40,18 +48,28 @@ _ANY_UNIT = "|".join(_SPELLINGS.values())
 _UNIT_AT_THE_END = re.compile(
     rf"(([ _.,]+(in|of))?[ _.,]+({_ANY_UNIT})){{1,2}}[ _.]*$", re.IGNORECASE
 )
+_FOOTNOTE = re.compile(r" ?(?:[*†‡§#¹²³⁰⁴-⁹ᵃ-ᵛ⁽⁾]+|\^+|(?<=\d) ?[(\[]?[a-z][)\]]| [(\[]\d[)\]])$")
 _RATE = re.compile(rf"(?<![^\W_])({_ANY_UNIT})( ?/|[ _.]per[ _.])", re.IGNORECASE)
 
 
 class Question(InputError):
     """A doubt that the user settles by giving `key` one of the `choices`.
 
-    `doubt` says it without naming the key, for a page that shows the choices in a picker.
+    `doubt` says it without naming the key, for a page that shows the choices in a picker beside
+    the `table`.
     """
 
-    def __init__(self, doubt: str, key: str, choices: Sequence[str], advice: str = "") -> None:
+    def __init__(
+        self,
+        doubt: str,
+        key: str,
+        choices: Sequence[str],
+        advice: str = "",
+        table: Table | None = None,
+    ) -> None:
         super().__init__(doubt, key, choices, advice)
         self.doubt, self.key, self.choices, self.advice = doubt, key, tuple(choices), advice
+        self.table = table
 
     def __str__(self) -> str:
         return (
@@ -83,7 +101,8 @@ def unit_in(text: str) -> str:
 
 
 def _spaced(text: str) -> str:
-    """`1 000t` as `1000 t`."""
+    """`1 000t/year` as `1000 t`."""
+    text = re.sub(r"( ?/ ?|[ _.]per[ _.])(year|yr|y|annum)\b", "", text, flags=re.IGNORECASE)
     return re.sub(r"(?<=00)(?=t\b|ton|kg)", " ", re.sub(r"\b1[ \xa0]000", "1000", text))
 
 
@@ -103,6 +122,21 @@ def without_unit(heading: str) -> str:
 def bare_name(heading: str) -> str:
     """A heading without its unit, its case or its punctuation."""
     return plain_name(without_unit(heading))
+
+
+def words_in(heading: str) -> str:
+    """`TotalCatch_7e` as `total catch 7e`."""
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tidy(heading[:200])))
+    return " ".join(map(plain_name, words))
+
+
+def is_rate(heading: str) -> bool:
+    """Whether its unit is one such as kg/h."""
+    return bool(_RATE.search(_spaced(heading[:200])))
+
+
+def matching(pattern: str) -> Test:
+    return lambda name: bool(re.fullmatch(pattern, name))
 
 
 def one_of(*names: str) -> Test:
@@ -159,7 +193,7 @@ def which_column(
     if not choices:
         return InputError(f"{table.source} has no column of {what}.")
     doubt = f"{table.source}: it is not clear which column holds the {what}."
-    return Question(doubt, key, choices, advice)
+    return Question(doubt, key, choices, advice, table)
 
 
 def not_found(table: Table, what: str, key: str) -> InputError:
@@ -181,12 +215,19 @@ def guessed_column(table: Table, key: str, *tests: Test) -> int | None:
     found = columns_named(table, *tests)
     if len(found) > 1:
         doubt = f"{table.source} has several columns that could be meant."
-        raise Question(doubt, key, [table.header[column] for column in found])
+        raise Question(doubt, key, [table.header[column] for column in found], table=table)
     return found[0] if found else None
 
 
 def is_filled(table: Table, column: int) -> bool:
     return any(not is_missing(row[column]) for row in table.rows)
+
+
+def counts_rows(table: Table, column: int) -> bool:
+    """Whether it runs 1, 2, 3, as the row numbers that R and pandas write do."""
+    numbers = [label_number(row[column]) for row in table.rows]
+    first = numbers[0] or 0
+    return len(numbers) > 2 and numbers == list(range(first, first + len(numbers)))
 
 
 def other_columns(table: Table, taken: int) -> list[int]:
@@ -216,10 +257,16 @@ def _holds_years(table: Table, column: int) -> bool:
 
 def year_in(cell: str) -> float | None:
     """A year, whole or decimal. `2020,500` is no thousands: only one reading is ever a year."""
+    cell = without_footnote(cell)
     whole = label_number(cell)
     if whole is not None:
         return whole
     return next((value for value in readings(cell).values() if is_year(value)), None)
+
+
+def without_footnote(cell: str) -> str:
+    """`2019*`, `450¹` or `450 (a)` without its mark."""
+    return _FOOTNOTE.sub("", cell) if len(cell) < 60 else cell
 
 
 def years_down(table: Table) -> Table:

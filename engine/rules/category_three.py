@@ -1,10 +1,13 @@
 """The ICES category 3 rules in the closed loop. They share their arithmetic with the calculator."""
 
-from typing import Any, ClassVar
+from contextlib import suppress
+from typing import Any, ClassVar, Self
 
 import numpy as np
+from pydantic import model_validator
 
 from engine.basics.arrays import Floats
+from engine.basics.errors import InputError
 from engine.basics.parameters import parameter
 from engine.rules import category_three_formulas as formulas
 from engine.rules import register_rule
@@ -13,6 +16,7 @@ from engine.rules.base import Rule, branch_of
 from engine.rules.observed import Observed
 from engine.rules.tac_limits import TacLimits
 from engine.stocks.age import AgeStock
+from engine.stocks.base import Stock
 from engine.stocks.growth import first_capture_length, growth_of
 
 
@@ -43,6 +47,15 @@ def _at_the_start(series: Floats, observed: Observed) -> Floats:
     return series[: len(series) - observed.year]
 
 
+def _is_first_advice(observed: Observed) -> bool:
+    agreed = all(stock.first_tac is not None for stock in observed.stocks)
+    return observed.year == int(agreed)
+
+
+def _positive(label: str, meaning: str, highest: float, unit: str = "") -> Any:
+    return parameter(None, label, meaning, unit=unit, gt=0, le=highest)
+
+
 def _reference_catch(observed: Observed) -> Floats:
     return observed.previous_tac if observed.year else observed.starting_catch
 
@@ -65,6 +78,21 @@ class IndexRule(Rule):
         ge=0,
         le=1e15,
     )
+
+    k: float | None = _positive(
+        "Growth rate k",
+        "Von Bertalanffy's k, as the assessor takes it. Default: from the stock's length at age.",
+        10,
+        "per year",
+    )
+
+    def growth_rate(self, stock: Stock) -> float | None:
+        """None where neither the rule nor the stock has one."""
+        if self.k is None and isinstance(stock, AgeStock) and "length" in stock.can_supply():
+            with suppress(InputError):
+                # k is read back from rounded lengths, and must not slip across a threshold.
+                return round(growth_of(stock.as_believed).k, 5)
+        return self.k
 
     def default_trigger(self, past: Floats) -> Floats:
         return formulas.statistical_trigger(past)
@@ -106,24 +134,36 @@ class LengthRule(IlossRule):
     reference_length: float | None = parameter(
         None,
         "L(F=M)",
-        "The mean length that stands for MSY. Default: 0.75 Lc + 0.25 L∞ of the stock.",
+        "The mean length that stands for MSY. Default: from the stock's Lc and L∞, and M/k.",
         unit="cm",
         gt=0,
         le=1e5,
     )
+    m_over_k: float | None = _positive("M/k", "Natural mortality over k. Default: 1.5.", 100)
+    k_over_m: float | None = _positive("k/M", "The same ratio, the other way up.", 100)
+    f_over_m: float | None = _positive(
+        "F/M", "The fishing pressure that the reference length stands for. Default: 1.", 100
+    )
+
+    @model_validator(mode="after")
+    def _one_ratio(self) -> Self:
+        if self.m_over_k and self.k_over_m:
+            raise ValueError("m_over_k and k_over_m set the same thing. Give only one.")
+        return self
 
     def fishing_proxy(self, observed: Observed, lengths: Floats) -> Floats:
         if self.reference_length is not None:
             return lengths / self.reference_length
+        ratios = formulas.m_over_k_of(self.m_over_k, self.k_over_m), self.f_over_m or 1.0
         references = [
-            [formulas.reference_length(first_capture_length(stock), growth_of(stock).linf)]
+            [formulas.reference_length(first_capture_length(stock), growth_of(stock).linf, *ratios)]
             for stock in _age_stocks(observed)
         ]
         return lengths / np.array(references)
 
 
 def _age_stocks(observed: Observed) -> list[AgeStock]:
-    return [stock for stock in observed.stocks if isinstance(stock, AgeStock)]
+    return [stock.as_believed for stock in observed.stocks if isinstance(stock, AgeStock)]
 
 
 @register_rule
@@ -142,9 +182,7 @@ class Rfb(LengthRule):
         b = self.safeguard(observed)
         m: Any = self.multiplier
         if m is None:
-            # k is read back from rounded lengths, and must not slip across a threshold.
-            rates = [round(growth_of(stock).k, 5) for stock in _age_stocks(observed)]
-            m = np.array([[formulas.rfb_multiplier(k)] for k in rates])
+            m = np.array([[formulas.rfb_multiplier(self.growth_rate(s))] for s in observed.stocks])
         tac = formulas.trend_advice(_reference_catch(observed), r, f, b, m)
         return self.advice(observed, tac, b)
 
@@ -233,6 +271,15 @@ class OneOverTwo(IndexRule):
         le=1,
         step=0.05,
     )
+    buffer: float = parameter(
+        0.0,
+        "Precautionary buffer",
+        "A cut in the first advice, for a depleted stock. ICES tested 20%.",
+        unit="share",
+        ge=0,
+        le=1,
+        step=0.05,
+    )
 
     def advise(self, observed: Observed) -> Advice:
         previous = _reference_catch(observed)
@@ -242,5 +289,6 @@ class OneOverTwo(IndexRule):
         r = formulas.index_ratio(observed.index(3), recent=1, earlier=2)
         b = self.safeguard(observed)
         capped = formulas.capped_ratio(r, self.cap, self.cap)
-        tac = formulas.trend_advice(previous, capped, 1, b, self.multiplier)
+        m = self.multiplier * (1 - self.buffer * _is_first_advice(observed))
+        tac = formulas.trend_advice(previous, capped, 1, b, m)
         return self.advice(observed, tac, b)

@@ -84,6 +84,42 @@ def rfb_multiplier(k: float | None) -> float:
     return 0.95 if k is not None and k < MEDIUM_K else 0.90
 
 
+def growth_warning(method: str, k: float | None) -> str:
+    """Why this method does not suit this growth rate, or nothing."""
+    low, high = {
+        "rfb": (0, FAST_K),
+        "rb": (0, SHORT_LIVED_K),
+        "chr": (FAST_K, SHORT_LIVED_K),
+    }.get(method, (SHORT_LIVED_K, float("inf")))
+    if k is None or low <= k < high:
+        return ""
+    tested = " and ".join(
+        [f"at least {low}"] * (low > 0) + [f"under {high}"] * (high <= SHORT_LIVED_K)
+    )
+    suited = "rfb" if k < FAST_K else "chr" if k < SHORT_LIVED_K else "a short-lived method"
+    return (
+        f"k = {k:g} is outside the range of {method}, which was tested for k {tested} per year. "
+        f"Use {suited}, unless simulations of this stock support {method}."
+    )
+
+
+def usual_interval(method: str) -> int:
+    """The years for which the guideline sets the advice (section 6.5)."""
+    return 2 if method in ("rfb", "rb") else 1
+
+
+def interval_warning(method: str, interval: int | None) -> str:
+    usual = usual_interval(method)
+    if interval in (None, usual):
+        return ""
+    return f"{method} was tested with advice every {'year' if usual == 1 else 'two years'}."
+
+
+def m_over_k_of(m_over_k: float | None, k_over_m: float | None) -> float:
+    """M/k, whichever way up it was given."""
+    return 1 / k_over_m if k_over_m else m_over_k or M_OVER_K
+
+
 def trend_advice(
     previous: ArrayLike, r: ArrayLike, f: ArrayLike, b: ArrayLike, m: ArrayLike
 ) -> Floats:

@@ -37,8 +37,7 @@ def growth_of(stock: AgeStock) -> Growth:
             t0 = stock.first_age + 0.5 + np.log1p(-lengths[0] / linf) / k
             return Growth(float(linf), float(k), float(t0))
     raise InputError(
-        "The stock's length at age does not follow a growth curve. Set rule.reference_length, "
-        "and rule.multiplier for the rfb rule."
+        "The stock's length at age does not follow a growth curve. Set rule.reference_length."
     )
 
 

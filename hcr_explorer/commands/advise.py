@@ -25,9 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--index",
         action="append",
-        required=True,
+        default=[],
         metavar="FILE",
-        help="the biomass index by year; repeat for several",
+        help="the biomass index by year; repeat for several. Only choose can do without",
     )
     parser.add_argument(
         "--catch", metavar="FILE", help="catches and past advice by year (default: the index file)"
@@ -49,6 +49,8 @@ def execute(arguments: Namespace) -> None:
 
     if arguments.output and arguments.method != "spict":
         raise InputError("--output saves a fitted stock, and only spict fits one.")
+    if not arguments.index and not (arguments.method == "choose" and arguments.catch):
+        raise InputError("A biomass index is needed: give its file with --index.")
     files = as_files(arguments.index, arguments.catch, arguments.lengths)
     settings = console.settings_from(arguments)
     if arguments.method == "choose":

@@ -9,22 +9,11 @@ import pytest
 from engine.advice.advise import advice_sheet, choose_method
 from engine.advice.rounding import ices_round, round_tonnes
 from engine.basics.errors import InputError
-from engine.readers.files import File
+from tests.support.advice_tables import files, series
 
 RISING = (4, 10, 12, 14, 16, 18)
 LENGTHS = "year,length,numbers\n2021,10,1\n2021,20,5\n2021,30,10\n2021,40,4"
 MEAN_LENGTH = (20 * 5 + 30 * 10 + 40 * 4) / 19
-
-
-def series(values, name="index", last=2021):
-    rows = [f"{last - back},{value}" for back, value in enumerate(reversed(values))]
-    return "\n".join([f"year,{name}", *reversed(rows)])
-
-
-def files(index, catch, lengths):
-    index = index if isinstance(index, str) else series(index)
-    others = (("catch.csv", catch), ("lengths.csv", lengths))
-    return [File("index.csv", index.encode())], *(t and File(n, t.encode()) for n, t in others)
 
 
 def sheet(method, index=RISING, catch=None, lengths=None, **settings):
@@ -90,7 +79,7 @@ def test_windows_count_calendar_years(index, r):
 
 
 def test_a_row_that_only_carries_advice_is_not_a_missing_year():
-    rows = [f"{2016 + n},{value},50," for n, value in enumerate(RISING)]
+    rows = [f"{2016 + n},{value},190," for n, value in enumerate(RISING)]
     found = sheet("rb", "\n".join(["year,index,catch,advice", *rows, "2022,,,200"]))
     assert found.values["advice"] == pytest.approx(200 * 17 / 12 * 0.5)
     assert found.warnings == []

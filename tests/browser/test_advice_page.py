@@ -17,8 +17,10 @@ def test_own_data_give_a_sheet_that_downloads_and_survives_a_reload(dashboard):
     expect(page.locator("#advice-cards")).to_be_hidden()
 
     page.get_by_text("Or paste from a spreadsheet").click()
-    page.locator("#advice-pasted").fill("year\tadvice\n2022\t1000")
+    page.locator("#advice-pasted").fill("year\tadvice, north\tadvice, all\n2022\t400\t≤ 1 000")
     page.locator("#advice-catch-paste").click()
+    expect(page.locator("#advice-question table")).to_contain_text("≤ 1 000")
+    page.locator("#advice-question select").select_option(label="advice, all")
     expect(page.locator("#advice-cards")).to_contain_text("708 t")
 
     page.reload()

@@ -7,6 +7,7 @@ import pytest
 import hcr_explorer
 from engine.basics.errors import InputError
 from engine.conditioning.life_history import LifeHistory, life_history_scenario, life_history_stock
+from engine.runs.results import run
 from engine.runs.sweep import sweep
 from engine.scenarios.keys import with_values
 from engine.simulation.loop import simulate
@@ -95,9 +96,33 @@ def test_the_loop_gives_the_calculators_advice_on_the_same_series(rule):
 def test_multipliers_side_by_side_equal_those_run_alone(rule):
     built = scenario(**{"rule.name": rule, "iterations": 20})
     together = sweep(built, {"rule.multiplier": [0, 0.4, 0.7, 1.0]})
-    alone = hcr_explorer.run(with_values(built, {"rule.multiplier": 0.7}))
+    alone = run(with_values(built, {"rule.multiplier": 0.7})).summary
     assert together["catch"][2] == pytest.approx(alone["catch"][0])
     assert together["catch"][0] == 0 < together["catch"][1] < together["catch"][3]
+
+
+def tacs(life=None, **changes):
+    track = simulate(scenario(life, **{"tac.max_increase": 100, "tac.max_decrease": 1} | changes))
+    return track.tac[track.timeline.managed :, 0, 0]
+
+
+def test_the_buffer_cuts_the_first_advice_only():
+    # With this lag, the second advice reads an index from before the first was fished.
+    plain, cut = (tacs({"k": 0.6}, **{"rule.buffer": b, "observation.lag": 2}) for b in (0, 0.2))
+    assert cut[:2] / plain[:2] == pytest.approx([0.8, 0.8])
+
+
+@pytest.mark.parametrize("ratio", [{"rule.m_over_k": 2}, {"rule.k_over_m": 0.5}])
+def test_m_over_k_moves_the_reference_length(ratio):
+    # Lc is 30 and Linf 60, so L(F=M) goes from (3 Lc + Linf) / 4 to (4 Lc + Linf) / 5.
+    assert tacs(**ratio)[0] / tacs()[0] == pytest.approx(37.5 / 36, rel=1e-4)
+
+
+def test_the_loop_warns_of_a_growth_rate_outside_the_rules_range():
+    assert run(scenario()).warnings == []
+    [warning] = run(scenario({"k": 0.6}, **{"rule.name": "rfb"})).warnings
+    assert "k = 0.6 is outside the range of rfb" in warning
+    assert tacs(**{"rule.k": 0.25})[0] / tacs()[0] == pytest.approx(0.9 / 0.95)
 
 
 def test_a_length_rule_is_refused_on_a_stock_without_lengths():

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -13,17 +14,20 @@ from callbacks.views import answers, change_settings
 from components.controls import inline_controls, shortcut
 from components.page import OPTION, View
 from components.pages.advice import figures
-from components.pages.advice.calculator import ROLES, Inputs
+from components.pages.advice.calculator import ANSWERS, ROLES, Inputs
 from components.pages.advice.files import MAX_INDEX_FILES, OWN_DATA, pack
 from components.pages.advice.layout import FIGURES, PAGE
 from components.pages.advice.options import LIFE, RULE, SPICT, TRIAL
+from components.pages.advice.previews import columns_read, question_panel
 from components.pages.advice.sheet import calculation_table, cards, summary_sentence, table_frame
 from components.pages.advice.spict_panel import spict_results
+from components.pages.advice.wording import cautions, in_page_words
 from components.panels import cards_panel, warning
 from engine.advice.choice import METHODS
 from engine.advice.sheet import Sheet
 from engine.basics.errors import InputError
 from engine.basics.exports import to_csv, to_excel
+from engine.readers.columns import Question
 from engine.readers.files import File
 
 # Each figure, and the part of a sheet's details that it needs.
@@ -40,6 +44,8 @@ _DRAWN = {
     *(f"advice-{role}-{part}.children" for role in ROLES for part in ("name", "remove")),
     *(f"advice-{name}.children" for name in ("choice", "problem", "sentence", "warnings")),
     *(f"advice-{name}{part}" for name in FIGURES for part in (".figure", "-box.hidden")),
+    "advice-read.children",
+    "advice-read-box.hidden",
     "advice-cards.cards",
     "advice-rule-table.children",
     "advice-empirical.hidden",
@@ -54,6 +60,7 @@ def show(view: View) -> dict[str, Any]:
     outputs = _file_labels(inputs) | {
         "advice-choice.children": _choice(inputs),
         "advice-problem.children": None,
+        "advice-read-box.hidden": True,
         "advice-empirical.hidden": True,
         "advice-spict.hidden": True,
         "advice-fit.request": None,
@@ -61,14 +68,26 @@ def show(view: View) -> dict[str, Any]:
     if not inputs.file_names("index"):
         start = html.P("Add a biomass index above to begin.", className="intro")
         return outputs | {"advice-problem.children": start}
-    if inputs.method == "spict":
-        request = view.data(OPTION + LIFE, OPTION + TRIAL, "view.tab", "view.file_lengths")
-        return outputs | {"advice-spict.hidden": False, "advice-fit.request": request}
     # Advice needs several inputs, given one by one. What is missing is said, and nothing undone.
     try:
-        return outputs | _rule_results(inputs.sheet())
+        outputs |= (
+            _spict_request(inputs) if inputs.method == "spict" else _rule_results(inputs.sheet())
+        )
+    except Question as question:
+        return outputs | {"advice-problem.children": question_panel(view, question)}
     except InputError as error:
-        return outputs | {"advice-problem.children": warning(f"No advice yet. {error}")}
+        outputs["advice-problem.children"] = warning(f"No advice yet. {in_page_words(str(error))}")
+    with suppress(InputError):
+        read = columns_read(view, inputs.request.data, inputs.keys)
+        outputs |= {"advice-read.children": read, "advice-read-box.hidden": False}
+    return outputs
+
+
+def _spict_request(inputs: Inputs) -> dict[str, Any]:
+    """The files are read first, so that any question about them is asked before the long fit."""
+    inputs.request.spict_inputs()
+    request = inputs.view.data(OPTION + LIFE, OPTION + TRIAL, "view.tab", "view.file_lengths")
+    return {"advice-spict.hidden": False, "advice-fit.request": request}
 
 
 def _file_labels(inputs: Inputs) -> dict[str, Any]:
@@ -101,7 +120,7 @@ def _rule_results(sheet: Sheet) -> dict[str, Any]:
         "advice-empirical.hidden": False,
         "advice-cards.cards": cards(sheet),
         "advice-sentence.children": summary_sentence(sheet),
-        "advice-warnings.children": [warning(text) for text in sheet.warnings],
+        "advice-warnings.children": cautions(sheet.warnings),
         "advice-rule-table.children": calculation_table(sheet),
     }
     for name, (draw, needs) in _DRAWN.items():
@@ -114,12 +133,15 @@ def _rule_results(sheet: Sheet) -> dict[str, Any]:
 def fit_spict(request: dict[str, Any], progress: Callable[..., None]) -> dict[str, Any]:
     """The advice takes one fit and its checks take many, so the advice is shown first."""
     view, early = PAGE.view(request), None
-    if view.options.spict_checks == "all":
-        quick = Inputs(view.with_settings({f"{OPTION}{SPICT}checks": "quick"})).sheet()
-        if quick.problem:
-            return asdict(quick)
-        early = cards(quick)
-    return asdict(Inputs(view).sheet(lambda done, total: progress(done, total, early)))
+    try:
+        if view.options.spict_checks == "all":
+            quick = Inputs(view.with_settings({f"{OPTION}{SPICT}checks": "quick"})).sheet()
+            if quick.problem:
+                return asdict(quick)
+            early = cards(quick)
+        return asdict(Inputs(view).sheet(lambda done, total: progress(done, total, early)))
+    except InputError as error:
+        raise InputError(in_page_words(str(error))) from None
 
 
 @callback(
@@ -135,7 +157,7 @@ def show_fit(result: dict[str, Any] | None, early: list[Any] | None) -> list[Any
         )
         return [cards_panel("advice-early-cards", early), note] if early else []
     sheet = Sheet(**result)
-    warnings = [warning(text) for text in (sheet.problem, *sheet.warnings) if text]
+    warnings = cautions([sheet.problem, *sheet.warnings])
     if sheet.problem:
         return [*warnings, *spict_results(sheet)]
     table = table_frame("advice-spict", calculation_table(sheet))
@@ -161,7 +183,7 @@ def download_table(_: list[int | None], data: Any, fitted: dict[str, Any] | None
     of_fit = fitted and ctx.triggered_id["advice-download"] == "advice-spict"
     sheet = Sheet(**fitted) if fitted and of_fit else Inputs(PAGE.view(data)).sheet()
     for text in sheet.warnings:
-        sheet.remark("Warnings", "Warning", text)
+        sheet.remark("Warnings", "Warning", in_page_words(text))
     table, name = sheet.table(), f"advice-{sheet.method}"
     if ctx.triggered_id["kind"] == "xlsx":
         return dcc.send_bytes(to_excel({"Advice": table}), f"{name}.xlsx")
@@ -175,6 +197,7 @@ def _use(role: str, files: list[File], data: Any) -> None:
         raise InputError(f"{ROLES[role][0]}: give at most {most} file{'s' * (most > 1)}.")
     was_example = PAGE.view(data).options.data != OWN_DATA
     resets = [OPTION + start for start in (RULE, SPICT, "method")] if was_example else []
+    resets += [OPTION + RULE + key for key in ANSWERS[role]]
     change_settings({f"view.file_{role}": pack(files), "view.data": OWN_DATA}, resets)
 
 

@@ -20,10 +20,10 @@ from components.pages.advice.figures import multiplier_figure
 from components.pages.advice.layout import PAGE
 from components.pages.advice.options import RULE, SPICT
 from components.pages.advice.simulation import MULTIPLIER, MULTIPLIERS
-from components.panels import notes_of, warning
+from components.pages.advice.wording import cautions
+from components.panels import notes_of
 from components.rule_comparison import Side
 from components.shell import FISHERIES
-from engine.advice.choice import growth_warning
 from engine.runs.results import run
 from engine.runs.sweep import sweep
 from engine.runs.tuning import goal_for, tune
@@ -67,11 +67,10 @@ def trial_results(view: View) -> dict[str, Any]:
         sentence = rule_comparison.verdict_sentence(
             f"a multiplier of {chosen:g}", ours.summary, sides[1].name, sides[1].summary
         )
-    cautions = [growth_warning(rule, simulation.life_history(view).k), *ours.result.warnings]
     return {
         "advice-trial-cards.cards": rule_comparison.headline_cards(sides),
         "advice-trial-sentence.children": sentence,
-        "advice-trial-warnings.children": [warning(text) for text in cautions if text],
+        "advice-trial-warnings.children": cautions(ours.result.warnings),
         "advice-trial-ssb.figure": rule_comparison.projection(sides, "ssb"),
         "advice-trial-catch.figure": rule_comparison.projection(sides, "catch"),
         "advice-trial-notes.notes": notes_of(scenario),

@@ -8,9 +8,9 @@ from dash import dcc, html
 from components.controls import control, more
 from components.page import OPTION, Item, View
 from components.pages.advice.files import EXAMPLES, OWN_DATA, unpack
-from components.pages.advice.options import RULE, SPICT, box, chosen
+from components.pages.advice.options import RULE, SPICT, SPICT_DEFAULTS, box, chosen
 from components.pages.advice.spict_panel import SPICT_KEYS, SPICT_MORE_KEYS
-from engine.advice.advise import Progress, advice_sheet, choose_method
+from engine.advice.advise import Progress, Request, choose_method
 from engine.advice.choice import METHODS, Recommendation
 from engine.advice.settings import METHOD_KEYS, DataSettings, SeriesColumns
 from engine.advice.sheet import Sheet
@@ -24,18 +24,25 @@ ROLES = {
     "catch": ("Catch and past advice", "Optional: year, catch, advice"),
     "lengths": ("Length frequencies", "For rfb and chr, long or wide"),
 }
+# The answers about a file, which a new one does not inherit.
+ANSWERS = {
+    "index": ("index_column", "index_series", "harvest_rate_basis"),
+    "catch": ("catch_", "advice_column", "advice_landings_column", "discards_column"),
+    "lengths": ("length_column", "numbers_column"),
+}
 _FIRST = ("k", "linf", "previous_advice", "harvest_rate", "multiplier", "discard_rate")
 _FOLDS = {
     "Columns in the files": (*DataSettings.model_fields, *Reading.model_fields),
     "Reference catch and years": ("reference_catch", "reference_years", "advice_year", "interval"),
     "Index and trigger": (
-        *("itrigger", "iloss_year", "iloss", "trigger_multiple", "recent_years", "earlier_years"),
+        *("itrigger", "iloss_year", "iloss", "trigger_multiple", "istat_years"),
+        *("recent_years", "earlier_years", "zero_catch"),
     ),
     "Lengths": (
         *("lc_method", "lc_years", "lc", "length_bin", "include_lc", "mean_length"),
         *("reference_length", "m_over_k", "k_over_m", "f_over_m"),
     ),
-    "Harvest rate": ("harvest_rate_years", "harvest_rate_multiplier"),
+    "Harvest rate": ("harvest_rate_years", "harvest_rate_multiplier", "harvest_rate_basis"),
     "Limits on change": ("stability_clause", "max_increase", "max_decrease", "buffer"),
     "Discards": ("discard_rate_years", "discard_survival", "previous_landings"),
 }
@@ -70,7 +77,7 @@ class Inputs:
     @property
     def spict_settings(self) -> dict[str, Any]:
         example = EXAMPLES.get(self.view.options.data)
-        usual = {"checks": "all"} | (example.spict_settings if example else {})
+        usual = SPICT_DEFAULTS | (example.spict_settings if example else {})
         return usual | chosen(self.view, SPICT)
 
     @lazy
@@ -95,11 +102,15 @@ class Inputs:
         own = METHOD_KEYS.get(self.method) or tuple(SeriesColumns.model_fields)
         return (*own, *Reading.model_fields)
 
-    def sheet(self, progress: Progress | None = None) -> Sheet:
+    @lazy
+    def request(self) -> Request:
         values = {key: value for key, value in self.rule_settings.items() if key in self.keys}
         if self.method == "spict":
             values |= self.spict_settings
-        return advice_sheet(self.method, *self._data, values, progress)
+        return Request(self.method, *self._data, values)
+
+    def sheet(self, progress: Progress | None = None) -> Sheet:
+        return self.request.sheet(progress)
 
 
 def controls(view: View) -> list[Item]:
@@ -164,4 +175,12 @@ def data_panel() -> html.Div:
             ),
         ]
     )
-    return html.Div([html.Div(zones, className="advice-zones"), paste], className="advice-data")
+    read = html.Details(
+        [
+            html.Summary("Check the columns that were read"),
+            html.Div(id="advice-read", className="stack"),
+        ],
+        id="advice-read-box",
+    )
+    parts = [html.Div(zones, className="advice-zones"), paste, read]
+    return html.Div(parts, className="advice-data")

@@ -7,7 +7,7 @@ from dash import dcc, html
 from components.controls import tabs
 from components.page import Item, Page, View
 from components.pages.advice import calculator, simulation
-from components.pages.advice.options import Options
+from components.pages.advice.options import Options, from_format_1
 from components.pages.advice.sheet import table_frame
 from components.panels import cards_panel, figure_panel, job_panel, sentence
 
@@ -72,5 +72,6 @@ PAGE = Page(
     layout=layout,
     controls=controls,
     options=Options,
+    from_format_1=from_format_1,
     build=simulation.scenario_of,
 )

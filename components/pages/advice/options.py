@@ -8,6 +8,7 @@ from pydantic import BaseModel, StringConstraints, create_model
 from components.controls import control, without_slider
 from components.page import OPTION, Item, View
 from components.pages.advice.files import MAX_INDEX_FILES, MAX_PACKED_BYTES
+from components.pages.advice.wording import CHOICE_LABELS
 from engine.advice.settings import RuleSettings
 from engine.advice.spict import SpictSettings
 from engine.basics.parameters import Settings, parameter
@@ -15,6 +16,8 @@ from engine.conditioning.life_history import LifeHistory
 from engine.readers.tables import Reading
 
 RULE, SPICT, LIFE, TRIAL = "set_", "spict_", "life_", "trial_"
+# Where the page starts differently from the command.
+SPICT_DEFAULTS = {"checks": "all", "year_basis": "ices"}
 
 _Files = tuple[
     tuple[
@@ -72,7 +75,7 @@ Options: type[Settings] = create_model(
     __base__=_OwnOptions,
     **_borrowed(RULE, RuleSettings),
     **_borrowed(RULE, Reading),
-    **_borrowed(SPICT, SpictSettings, checks="all"),
+    **_borrowed(SPICT, SpictSettings, **SPICT_DEFAULTS),
     **_borrowed(LIFE, LifeHistory, linf=58.0, k=0.15),
 )
 
@@ -83,9 +86,15 @@ def chosen(view: View, prefix: str) -> dict[str, Any]:
     return {k.removeprefix(start): v for k, v in view.settings.items() if k.startswith(start)}
 
 
+def from_format_1(settings: dict[str, Any]) -> dict[str, Any]:
+    """SPiCT used to start on the first year after the data."""
+    fitted = settings.get("view.method") == "spict" or settings.get("view.data") == "long-series"
+    return settings | {f"{OPTION}{SPICT}year_basis": "first-free"} if fitted else settings
+
+
 def box(view: View, prefix: str, name: str, value: Any = None) -> Item:
     """A control without a slider: an assessor's figures are typed, not explored."""
-    item = control(view, OPTION + prefix + name)
+    item = control(view, OPTION + prefix + name, choices=CHOICE_LABELS.get(name))
     if value is not None:
         item["value"] = value
     return without_slider(item)

@@ -47,7 +47,10 @@ _RATIOS = {
 
 def cards(sheet: Sheet) -> list[dict[str, Any]]:
     values = sheet.values
-    years = years_text(values.get("advice_years") or [values["advice_year"]])
+    # SPiCT's advice differs between its years.
+    years = years_text(
+        [values["advice_year"]] if "advice_year" in values else values["advice_years"]
+    )
     note, verdict = "", ""
     if "change" in values:
         note = f"{_change(values['change'])} {round_tonnes(values['previous_advice'])} t"
@@ -62,7 +65,16 @@ def cards(sheet: Sheet) -> list[dict[str, Any]]:
         "The most that should be caught in each year, discards included.",
         reading(f"{round_tonnes(values['advice'])} t", note=note, verdict=verdict),
     )
-    return [advice] + [
+    later = []
+    if "second_advice" in values:
+        later = [
+            card(
+                f"Advice for {values['advice_year'] + 1}",
+                "The rule applied again, with the first year's advice caught.",
+                reading(f"{round_tonnes(values['second_advice'])} t"),
+            )
+        ]
+    return [advice, *later] + [
         card(
             label, meaning, reading(ices_round(values[key]), note=high if values[key] >= 1 else low)
         )
@@ -85,6 +97,8 @@ def summary_sentence(sheet: Sheet) -> str:
     if "dead_advice" in values:
         before += " of dead catch"
     start = f"Catches should be no more than {advice} a year"
+    if "zero_catch" in values:
+        return "There should be no catch, because you judge the stock to be below Blim."
     if values["clause_applied"]:
         limit = "cap on the trend" if sheet.method == "one-over-two" else "stability clause"
         return f"{start}. Without the {limit} it would be {before}."

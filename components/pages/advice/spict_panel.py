@@ -5,6 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from components.pages.advice import spict_figures as figures
+from components.pages.advice.wording import in_page_words
 from components.panels import figure_panel, row, section, warning
 from engine.advice.rounding import ices_round, round_tonnes
 from engine.advice.sheet import Sheet
@@ -13,7 +14,10 @@ from engine.advice.spict.checks import LABELS
 from engine.advice.spict.table import VERDICTS
 from engine.basics.errors import InputError
 
-SPICT_KEYS = ("index_timing", "fix_n", "prior_r", "fractile", "cautious", "advice_year")
+SPICT_KEYS = (
+    *("index_timing", "fix_n", "prior_r", "fractile", "cautious"),
+    *("advice_year", "intermediate_catch", "interval"),
+)
 SPICT_MORE_KEYS = tuple(key for key in SpictSettings.model_fields if key not in SPICT_KEYS)
 SPICT_EXAMPLE = {"index_timing": "0.5", "fix_n": 2, "prior_r": "0.5,0.4"}
 
@@ -80,7 +84,7 @@ def _checks(sheet: Sheet, *diagnostics: Any) -> html.Section:
             [
                 html.Span(VERDICTS[check["passed"]], className=_VERDICT_STYLES[check["passed"]]),
                 html.Strong(check["label"]),
-                html.Span(check["evidence"], className="hint"),
+                html.Span(in_page_words(check["evidence"]), className="hint"),
             ]
         )
         for check in map(sheet.values["checks"].get, LABELS)
@@ -133,7 +137,7 @@ def _to_simulator(sheet: Sheet) -> html.Section:
     try:
         spict_scenario(sheet)
     except InputError as error:
-        return section(title, warning(str(error)))
+        return section(title, warning(in_page_words(str(error))))
     buttons = [
         html.Label("Name", htmlFor="spict-name"),
         dcc.Input("My SPiCT stock", id="spict-name", type="text", maxLength=80),
@@ -145,5 +149,6 @@ def _to_simulator(sheet: Sheet) -> html.Section:
         title,
         html.Div(buttons, className="advice-buttons"),
         lead="The stock joins your fisheries in this browser. Each simulated future draws its "
-        "own growth and starting biomass from the fit's uncertainty.",
+        "own growth and starting biomass from the fit's uncertainty, and the rule advises the "
+        "same fractile of the catch as here.",
     )

@@ -111,12 +111,17 @@ class Assessment:
     def forecast(
         self, year: int, multiplier: float = 1.0, data: Data | None = None
     ) -> "Assessment":
-        """The same parameters run to the end of `year`, with F multiplied as that year starts."""
+        """The same parameters run to the end of `year`, with F multiplied as that year starts.
+
+        Any earlier change of F in this forecast stays.
+        """
         data, theta = data or self.data, self.mode.theta
         start = int(data.point(year))
-        model = Model(data, self.mode.model.priors, start + WIDTH // 2 + 1, {start: multiplier})
+        jumps = self.mode.model.jumps | {start: multiplier}
+        model = Model(data, self.mode.model.priors, start + WIDTH // 2 + 1, jumps)
+        newly_closed = data.point(sorted(set(data.closed) - set(self.data.closed)))
         logs = log_quantities(theta)
-        guess = self.mode.states.reshape(-1, 2)[:start].tolist()
+        guess = self.mode.states.reshape(-1, 2)[: newly_closed.min(initial=start)].tolist()
         for jump in model.log_jumps[len(guess) - 1 :]:
             x, f = guess[-1]
             change = growth_rate(logs, np.array(x)) - np.exp(f) - np.exp(2 * logs["sdb"]) / 2

@@ -22,6 +22,8 @@ LABELS = {
 STATUS_LABELS = {"b_bmsy": "B/Bmsy", "f_fmsy": "F/Fmsy"}
 # Hurtado-Ferro et al. (2015), for long-lived and for short-lived stocks.
 RHO_LIMITS = {False: (-0.15, 0.20), True: (-0.22, 0.30)}
+# ICES takes five peels. A mean over one or two of them shows no pattern.
+FEWEST_PEELS = 3
 _RESIDUAL_TESTS = ("bias", "autocorrelation", "normality")
 
 
@@ -85,7 +87,10 @@ def retrospective(tried: list[Peel | None], short_lived: bool) -> Check:
     )
     figures["mohns_rho"] = dict(zip(STATUS, rho.tolist(), strict=True))
     figures["objectives"] = [peel and peel.objective for peel in tried]
-    passed = ((low <= rho) & (rho <= high)).all() and inside.mean() > 0.5
+    needed = max(FEWEST_PEELS, len(tried) // 2 + 1)
+    if len(peels) < needed:
+        evidence += f" It takes {needed} converged peels to pass."
+    passed = ((low <= rho) & (rho <= high)).all() and inside.mean() > 0.5 and len(peels) >= needed
     return Check(bool(passed), evidence, figures)
 
 

@@ -1,7 +1,6 @@
 """Catches and indices, checked and placed on the model's time grid."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,8 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from engine.advice.spict.settings import SpictSettings
+from engine.advice.spict.weights import NO_CVS, Cvs, sd_factors
 from engine.basics.arrays import Flags, Floats
-from engine.basics.errors import InputError, suggest
+from engine.basics.errors import InputError
 from engine.basics.parameters import SettingError
 
 Integers = NDArray[np.intp]
@@ -23,8 +23,6 @@ ADVISED_YEARS = 15
 MAX_SPAN = 250
 MAX_INDICES = 12
 MAX_INDEX_VALUES = 1000
-
-_FACTOR = re.compile(r"(?:(.+):)?\s*(\d{1,4})\s*(?:[-–]\s*(\d{1,4}))?\s*:\s*(\d*\.?\d+)")
 
 
 @dataclass(frozen=True)
@@ -52,6 +50,8 @@ class Data:
     index: Observations
     index_names: tuple[str, ...]
     start: float
+    # The years after the data in which the fishery is closed.
+    closed: tuple[int, ...] = ()
 
     def point(self, time: ArrayLike) -> Integers:
         """The nearest grid point, and the earlier one in a tie."""
@@ -71,6 +71,14 @@ class Data:
         """The first year that starts after all the data."""
         return int(np.ceil(self.last_time - 1e-9))
 
+    def with_catches(self, assumed: Mapping[int, float]) -> Self:
+        """Catches after the data count as observations, and zero as a closure."""
+        caught = {year: catch for year, catch in assumed.items() if catch > 0}
+        years, ones = np.array(list(caught), float), np.ones(len(caught))
+        extra = Observations(years, np.log([*caught.values()]), ones, np.zeros_like(ones, np.intp))
+        closed = (*self.closed, *(assumed.keys() - caught.keys()))
+        return replace(self, catch=self.catch.joined(extra), closed=closed)
+
     def known_by(self, time: float) -> Self:
         return replace(
             self,
@@ -79,7 +87,7 @@ class Data:
         )
 
 
-def one_each(key: str, values: Sequence[float], indices: int, width: int = 1) -> Floats:
+def one_each(key: str, values: ArrayLike, indices: int, width: int = 1) -> Floats:
     """A row for each index, from a setting that gives one row for all or one for each."""
     rows = np.reshape(values, (-1, width)).astype(float)
     if len(rows) not in (1, indices):
@@ -90,35 +98,35 @@ def one_each(key: str, values: Sequence[float], indices: int, width: int = 1) ->
 
 
 def prepare(
-    catch: pd.Series, indices: Mapping[str, pd.Series], settings: SpictSettings
+    catch: pd.Series, indices: Mapping[str, pd.Series], settings: SpictSettings, cvs: Cvs = NO_CVS
 ) -> tuple[Data, list[str]]:
     """The data to fit, and warnings about them. Each series is indexed by year."""
     names = tuple(map(str, indices))
     if not 1 <= len(names) <= MAX_INDICES:
         raise InputError(f"SPiCT takes 1 to {MAX_INDICES} indices, and {len(names)} were given.")
     warnings: list[str] = []
-    years, values = _usable("The catch", catch, settings, MIN_YEARS, warnings)
+    years, values = _usable("The catch", catch, settings.years_of("catch"), MIN_YEARS, warnings)
     if (years % 1).any():
         odd = years[years % 1 > 0][0]
         raise InputError(f"The catch must be annual, but it has a value at {odd:g}.")
-    factor = _sd_factors("catch_sd_factor", settings.catch_sd_factor, {"catch": years})[0]
+    factor = sd_factors("catch", settings, {"catch": years}, cvs.catch, warnings)[0]
     catches = Observations(years, np.log(values), factor, np.zeros(len(years), np.intp))
 
-    index = _indices(dict(zip(names, indices.values(), strict=True)), settings, warnings)
+    index = _indices(dict(zip(names, indices.values(), strict=True)), settings, cvs, warnings)
     start = float(np.floor(min(years[0], index.time.min()) * STEPS) / STEPS)
     data = Data(catches, index, names, start)
     return data, warnings + _coverage_warnings(data)
 
 
 def _indices(
-    indices: dict[str, pd.Series], settings: SpictSettings, warnings: list[str]
+    indices: dict[str, pd.Series], settings: SpictSettings, cvs: Cvs, warnings: list[str]
 ) -> Observations:
     timings = one_each("index_timing", settings.index_timing or (0,), len(indices))[:, 0]
     fewest = MIN_YEARS if len(indices) == 1 else 3
-    times, logs = {}, []
+    listed, times, logs = {}, [], []
     for (name, series), timing in zip(indices.items(), timings, strict=True):
         label = f"The index '{name}'"
-        years, values = _usable(label, series, settings, fewest, warnings)
+        years, values = _usable(label, series, settings.years_of("index"), fewest, warnings)
         if np.ptp(values) == 0:
             raise InputError(f"{label} has the same value in every year, so it cannot be fitted.")
         if (years % 1).any() and timing:
@@ -128,20 +136,26 @@ def _indices(
                 f"{label} is taken as measured on 1 January. "
                 "If it is not, set index_timing (0.5 is mid-year)."
             )
-        times[name] = years + timing
+        if len(np.unique(np.floor(years))) < len(years):
+            warnings.append(
+                f"{label} has several values a year, which are fitted as one survey on one scale. "
+                "If they come from several, give each a column, or name them in a column 'survey'."
+            )
+        listed[name] = years
+        times.append(years + timing)
         logs.append(np.log(values))
     if sum(map(len, logs)) > MAX_INDEX_VALUES:
         raise InputError(f"SPiCT takes at most {MAX_INDEX_VALUES} index values.")
     return Observations(
-        np.concatenate(list(times.values())),
+        np.concatenate(times),
         np.concatenate(logs),
-        np.concatenate(_sd_factors("index_sd_factor", settings.index_sd_factor, times)),
+        np.concatenate(sd_factors("index", settings, listed, cvs.index, warnings)),
         np.repeat(np.arange(len(logs)), list(map(len, logs))),
     )
 
 
 def _usable(
-    label: str, series: pd.Series, settings: SpictSettings, fewest: int, warnings: list[str]
+    label: str, series: pd.Series, chosen: list[int], fewest: int, warnings: list[str]
 ) -> tuple[Floats, Floats]:
     try:
         years, values = np.asarray(series.index, float), series.to_numpy(float, na_value=np.nan)
@@ -149,8 +163,7 @@ def _usable(
         raise InputError(f"{label} must hold numbers, indexed by year.") from None
     if not np.isfinite(years).all():
         raise InputError(f"{label} has a value without a year.")
-    keep = ~np.isnan(values) & (years >= (settings.first_year or -np.inf))
-    keep &= years < (settings.last_year or np.inf) + 1
+    keep = ~np.isnan(values) & np.isin(np.floor(years), chosen)
     order = np.argsort(years[keep])
     years, values = years[keep][order], values[keep][order]
     for fault, where in (
@@ -170,31 +183,6 @@ def _usable(
             f"and SPiCT needs at least {fewest}."
         )
     return years, values
-
-
-def _sd_factors(key: str, text: str, times: dict[str, Floats]) -> list[Floats]:
-    """Read `[NAME:]YEAR[-YEAR]:FACTOR, ...` into a factor for each observation."""
-    factors = {name: np.ones(len(time)) for name, time in times.items()}
-    known = {str(number): name for number, name in enumerate(times, 1)} | {n: n for n in times}
-    for part in filter(None, map(str.strip, text.split(","))):
-        match = _FACTOR.fullmatch(part) if len(part) < 200 else None
-        if not match or not 1e-3 <= float(match[4]) <= 1e3:
-            raise SettingError(
-                key,
-                f"'{part[:40]}' must give years and a factor from 0.001 to 1000, "
-                "as in 2001-2008:3 or 2015:2.",
-            )
-        chosen = (match[1] or "").strip()
-        if chosen and chosen not in known:
-            raise SettingError(key, f"there is no series '{chosen}'. {suggest(chosen, times)}")
-        found = False
-        for name in [known[chosen]] if chosen else times:
-            inside = (times[name] >= int(match[2])) & (times[name] < int(match[3] or match[2]) + 1)
-            factors[name][inside] = float(match[4])
-            found |= bool(inside.any())
-        if not found:
-            raise SettingError(key, f"'{part}' covers none of the years that are fitted.")
-    return list(factors.values())
 
 
 def _coverage_warnings(data: Data) -> list[str]:

@@ -10,7 +10,6 @@ from engine.advice.spict.likelihood import HALF_LOG_TAU, Model
 from engine.advice.spict.quantities import TINY, nudged
 from engine.basics.arrays import Floats
 
-_MAX_NEWTON_STEPS = 150
 _MAX_MOVE = 2.0  # in any log state, per step
 
 
@@ -40,13 +39,13 @@ class Mode:
 
 
 @np.errstate(all="ignore")
-def find_mode(model: Model, theta: Floats, *guesses: Floats) -> Mode | None:
-    """Newton's method from the best guess. None if it finds no minimum."""
+def find_mode(model: Model, theta: Floats, *guesses: Floats, steps: int = 150) -> Mode | None:
+    """Newton's method from the best guess. None if it finds no minimum in so many `steps`."""
     states, here = min(
         ((guess, model.density(theta, guess)) for guess in guesses),
         key=lambda tried: np.nan_to_num(tried[1].value, nan=np.inf),
     )
-    for _ in range(_MAX_NEWTON_STEPS):
+    for _ in range(steps):
         if not np.isfinite(here.value):
             return None
         exact = here.curvature.factor()

@@ -18,6 +18,8 @@ from engine.advice.spict.quantities import Numbers, growth_rate, log_quantities,
 HALF_LOG_TAU = 0.5 * np.log(2 * np.pi)
 # spict's objective holds a vague prior on an effort error that catch-and-index fits never use.
 _UNUSED_EFFORT_PRIOR = 0.5 * (np.log(0.2 / 0.4) / VAGUE_SD) ** 2 + np.log(VAGUE_SD) + HALF_LOG_TAU
+# F is in logs, so a closed fishery keeps a trace of it, and reopens at its former level.
+_LOG_CLOSED = np.log(1e-6)
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Model:
     def __init__(
         self, data: Data, priors: Priors, points: int = 0, jumps: dict[int, float] | None = None
     ) -> None:
-        self.data, self.priors = data, priors
+        self.data, self.priors, self.jumps = data, priors, jumps or {}
         self.windows = 2 * data.point(data.catch.time)[:, None] + np.arange(WIDTH)
         # Index values and priors on states each bear on a single state.
         self.singles: Integers = np.concatenate(
@@ -42,8 +44,10 @@ class Model:
         needed = max(self.windows.max(initial=0), self.singles.max()) // 2 + 1
         self.points = int(max(points, needed))
         self.log_jumps = np.zeros(self.points - 1)
-        for point, multiplier in (jumps or {}).items():
+        for point, multiplier in self.jumps.items():
             self.log_jumps[point - 1] = np.log(multiplier)
+        for year in data.closed:
+            self.log_jumps[data.point([year, year + 1]) - 1] += (_LOG_CLOSED, -_LOG_CLOSED)
 
     def density(self, theta: Numbers, states: Numbers, exact: float = 1.0) -> Density:
         """`exact=0` gives the Gauss-Newton curvature, which is always positive definite."""
@@ -51,8 +55,8 @@ class Model:
         gradient = np.zeros_like(states)
         diagonals = np.zeros((*states.shape[:-1], 3, states.shape[-1]), states.dtype)
         value = _UNUSED_EFFORT_PRIOR + sum(
-            _normal(logs[name] - median, np.log(sd))
-            for name, (median, sd) in self.priors.parameters.items()
+            _normal(logs[name][..., which] - median, np.log(sd))
+            for name, (which, median, sd) in self.priors.parameters.items()
         )
         value += self._add_biomass(logs, states, gradient, diagonals, exact)
         value += self._add_fishing(logs, states, gradient, diagonals)

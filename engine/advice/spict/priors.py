@@ -6,13 +6,13 @@ import numpy as np
 
 from engine.advice.spict.data import STEP, Data, Integers, one_each
 from engine.advice.spict.quantities import SCALARS, log_quantities, positions
-from engine.advice.spict.settings import SpictSettings
+from engine.advice.spict.settings import SpictSettings, prior_pairs
 from engine.basics.arrays import Floats
 from engine.basics.parameters import SettingError
 
 # Nearly flat priors that steady the optimiser wherever no ordinary prior applies.
 VAGUE_SD = 10.0
-_VAGUE_LOG_MEDIANS = {"n": np.log(2), "alpha": 0.0, "beta": 0.0}
+_VAGUE_MEDIANS = {"n": 2.0, "alpha": 1.0, "beta": 1.0}
 _VAGUE_FIRST_STATE = -0.2234
 
 _PER_INDEX = ("q", "sdi", "alpha")
@@ -31,9 +31,12 @@ class StatePrior:
 
 @dataclass(frozen=True)
 class Priors:
-    """Normal densities on log quantities. `parameters` maps a name to log medians and SDs."""
+    """Normal densities on log quantities.
 
-    parameters: dict[str, tuple[Floats, Floats]]
+    `parameters` maps a name to the elements that have a prior, their log medians and their SDs.
+    """
+
+    parameters: dict[str, tuple[Integers, Floats, Floats]]
     states: tuple[StatePrior, ...]
     stochastic: bool
 
@@ -41,12 +44,12 @@ class Priors:
 def priors_from(settings: SpictSettings, data: Data) -> Priors:
     parameters = {}
     for name in (*SCALARS, "r", "beta", *_PER_INDEX):
-        if given := getattr(settings, f"prior_{name}"):
-            count = len(data.index_names) if name in _PER_INDEX else 1
-            median, sd = one_each(f"prior_{name}", given, count, width=2).T
-            parameters[name] = (np.log(median), sd)
-        elif name in _VAGUE_LOG_MEDIANS:
-            parameters[name] = (np.array([_VAGUE_LOG_MEDIANS[name]]), np.array([VAGUE_SD]))
+        count = len(data.index_names) if name in _PER_INDEX else 1
+        unset = (_VAGUE_MEDIANS.get(name, np.nan), VAGUE_SD)
+        pairs = [pair or unset for pair in prior_pairs(getattr(settings, f"prior_{name}"))]
+        medians, sds = one_each(f"prior_{name}", np.ravel(pairs or unset), count, width=2).T
+        if len(which := np.flatnonzero(np.isfinite(medians))):
+            parameters[name] = (which, np.log(medians[which]), sds[which])
 
     median, sd = settings.prior_bkfrac or (np.exp(_VAGUE_FIRST_STATE), VAGUE_SD)
     states = [

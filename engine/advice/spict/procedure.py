@@ -5,19 +5,21 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from engine.advice.cautions import without_effect
 from engine.advice.sheet import Sheet
 from engine.advice.spict import checks, details, refits, table
 from engine.advice.spict.assessment import Assessment, NoAdviceError
 from engine.advice.spict.checks import Check
 from engine.advice.spict.data import Data, prepare
-from engine.advice.spict.fitting import fit, parameter_covariance
+from engine.advice.spict.fitting import fit_with_restarts, other_starts
 from engine.advice.spict.likelihood import Model
 from engine.advice.spict.priors import priors_from, starting_values
 from engine.advice.spict.quantities import has_reference_points, reference_points
 from engine.advice.spict.residuals import one_step_residuals
-from engine.advice.spict.rule import forecast_plan
+from engine.advice.spict.rule import forecast_plan, ices_year
 from engine.advice.spict.settings import SpictSettings
 from engine.advice.spict.simulation import fitted_stock
+from engine.advice.spict.weights import NO_CVS, Cvs
 from engine.basics.arrays import Floats
 
 _HEADLINES = ("advice", "objective", "msy", "bmsy", "fmsy", "b_bmsy", "f_fmsy")
@@ -46,13 +48,15 @@ def advise_spict(
     indices: Mapping[str, pd.Series],
     settings: SpictSettings | None = None,
     progress: Callable[[int, int], None] | None = None,
+    cvs: Cvs = NO_CVS,
 ) -> Sheet:
     """Fit SPiCT and apply the ICES rule. Series are indexed by year; `progress` may raise.
 
     A fit that cannot support advice gives a sheet with a `problem`, its checks and no estimates.
     """
     settings = settings or SpictSettings()
-    data, warnings = prepare(catch, indices, settings)
+    data, warnings = prepare(catch, indices, settings, cvs)
+    warnings += without_effect(settings.idle())
     stages = _Stages(progress, 2 + (settings.checks == "all") * (settings.peels + settings.trials))
     verdicts = dict.fromkeys(checks.LABELS, Check(None, "It needs a usable fit."))
     sheet = Sheet("spict", dict.fromkeys(_HEADLINES), warnings=list(warnings))
@@ -76,19 +80,35 @@ def _assess(
     year, with_assumed_catch = forecast_plan(data, settings)
     start, free = starting_values(settings, data)
     model = Model(data, priors_from(settings, data), data.last_point + 2)
-    found = fit(model, start, free, stages.beat)
+    found, covariance, restarts = fit_with_restarts(model, start, free, stages.beat)
     verdicts["convergence"] = checks.convergence(found)
     if not (found and found.converged):
         raise NoAdviceError(f"The SPiCT fit did not converge. {_REMEDY}")
-    covariance = parameter_covariance(found, stages.beat)
     verdicts["finite_variances"] = checks.finite_variances(covariance is not None)
     if covariance is None:
         raise NoAdviceError(f"The data do not determine all of SPiCT's parameters. {_REMEDY}")
+    if restarts:
+        sheet.warn(
+            "The fit failed from the usual starting values and converged from others. Check with "
+            "checks=all that no start gives a different answer."
+        )
     full = Assessment(found.mode, free, covariance)
     verdicts["production_curve"] = checks.production_curve(full)
     _check_reference_points(sheet, full, settings)
     verdicts["uncertainty"] = checks.uncertainty(full, settings.short_lived)
 
+    ratios = verdicts["uncertainty"].figures["ratios"]
+    if verdicts["uncertainty"].passed and not settings.short_lived and max(ratios.values()) > 10:
+        sheet.warn(
+            "The uncertainty check passes as the R package measures it, but an interval spans "
+            f"{max(ratios.values()):.3g}-fold. Read literally, criterion 6 allows tenfold."
+        )
+    if year < ices_year(data) and not (settings.advice_year or settings.year_basis):
+        sheet.warn(
+            f"This advice is for {year}, the first year after the data. ICES would advise for "
+            f"{year + 1}, after an intermediate year: set advice_year={year + 1}, or "
+            "year_basis=ices."
+        )
     sheet.values["last_catch_year"] = int(data.catch.time[-1])
     table.add_status(sheet, full)
     level = full.forecast(year, data=with_assumed_catch)
@@ -96,7 +116,9 @@ def _assess(
     table.add_parameters(sheet, full, settings)
     sheet.details = details.fitted_series(full)
     sheet.details["stock"] = fitted_stock(level, year, settings)
-    sheet.details["rule"] = settings.model_dump(include={"blim_share", "btrigger_share"})
+    sheet.details["rule"] = settings.model_dump(
+        include={"blim_share", "btrigger_share", "fractile"}
+    )
     stages.finish_one()
 
     residuals = one_step_residuals(full.mode, stages.beat)
@@ -144,7 +166,7 @@ def _refit(
     for years in range(1, settings.peels + 1):
         peels.append(refits.peel(full, start, years, stages.beat))
         stages.finish_one()
-    for other_start in refits.trial_starts(start, full, settings.trials, settings.seed):
+    for other_start in other_starts(start, full.free, settings.trials, settings.seed):
         trials.append(refits.trial(full, other_start, stages.beat))
         stages.finish_one()
     verdicts["retrospective"] = checks.retrospective(peels, settings.short_lived)

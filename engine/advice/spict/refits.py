@@ -49,6 +49,8 @@ def peel(full: Assessment, start: Floats, years: int, heartbeat: Callable[[], No
         return None
     model = Model(data, full.mode.model.priors, data.last_point + 1)
     found = fit(model, start, full.free, heartbeat)
+    if not (found and found.converged):
+        found = fit(model, full.mode.theta, full.free, heartbeat)
     if not (found and found.converged and has_reference_points(found.mode.theta, full.stochastic)):
         return None
     points = reference_points(found.mode.theta, full.stochastic)
@@ -63,14 +65,6 @@ def peel(full: Assessment, start: Floats, years: int, heartbeat: Callable[[], No
     inside = ((low <= mean) & (mean <= high)).astype(float)
     objective = found.mode.objective
     return Peel(years, objective, status[: data.last_point + 1], mean / centre - 1, inside)
-
-
-def trial_starts(start: Floats, full: Assessment, count: int, seed: int) -> Floats:
-    """Each estimated parameter starts anywhere from a tenth to ten times its default."""
-    starts = np.tile(start, (count, 1))
-    draws = np.random.default_rng(seed).uniform(-1, 1, (count, len(full.free)))
-    starts[:, full.free] += np.log(10) * draws
-    return starts
 
 
 def trial(full: Assessment, start: Floats, heartbeat: Callable[[], None]) -> Trial | None:

@@ -1,11 +1,12 @@
 """The ICES fractile rule (ICES, 2025, section 5.3, equations 2 to 4)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
 from engine.advice.spict.assessment import Assessment, Estimate
-from engine.advice.spict.data import Data, Observations
+from engine.advice.spict.data import Data
 from engine.advice.spict.settings import MAX_FORECAST_YEARS, SpictSettings
 from engine.basics.parameters import SettingError
 from engine.rules.ices import hockey_stick
@@ -50,11 +51,31 @@ def apply_rule(level: Assessment, year: int, settings: SpictSettings) -> Advice:
     return Advice(b_bmsy, f_fmsy, biomass, share, target_f, multiplier, catch, end, tonnes)
 
 
+def after_advice(level: Assessment, year: int, advice: Advice) -> Assessment:
+    """The forecast for the next year, once this one's advice has been caught."""
+    data = level.data.with_catches({year: advice.tonnes})
+    if advice.catch is None:
+        return level.forecast(year + 1, data=data)
+    # With F already set to take that catch, the catch says nothing new about the stock.
+    multiplier, wanted = advice.multiplier, advice.tonnes
+    managed = level.forecast(year, multiplier)
+    for _ in range(4):
+        multiplier *= wanted / float(managed.catch(year).value)
+        managed = level.forecast(year, multiplier)
+    return managed.forecast(year + 1, data=data)
+
+
+def ices_year(data: Data) -> int:
+    """ICES assesses in the year after the last catch, and advises for the year after that."""
+    return max(data.first_free_year, int(data.catch.time[-1]) + 2)
+
+
 def forecast_plan(data: Data, settings: SpictSettings) -> tuple[int, Data]:
     """The advice year, and the data with any assumed catches added as observations."""
     earliest, assumed = data.first_free_year, settings.intermediate_catch
     first_unknown = int(data.catch.time[-1]) + 1
-    year = settings.advice_year or max(earliest, first_unknown + len(assumed))
+    usual = ices_year(data) if settings.year_basis == "ices" else earliest
+    year = settings.advice_year or max(usual, first_unknown + len(assumed))
     if not earliest <= year <= earliest + MAX_FORECAST_YEARS:
         raise SettingError(
             "advice_year",
@@ -63,13 +84,11 @@ def forecast_plan(data: Data, settings: SpictSettings) -> tuple[int, Data]:
         )
     if not assumed:
         return year, data
-    years = np.arange(first_unknown, year, dtype=float)
+    years = range(first_unknown, year)
     if not len(years) or len(assumed) not in (1, len(years)):
         raise SettingError(
             "intermediate_catch",
             f"has {len(assumed)} value(s), but {len(years)} year(s) lie between the last catch "
             f"({first_unknown - 1}) and the advice year ({year}).",
         )
-    ones = np.ones(len(years))
-    extra = Observations(years, np.log(assumed) * ones, ones, np.zeros(len(years), np.intp))
-    return year, replace(data, catch=data.catch.joined(extra))
+    return year, data.with_catches(dict(zip(years, cycle(assumed))))

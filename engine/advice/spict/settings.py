@@ -1,15 +1,18 @@
 """What an assessor can choose in a SPiCT fit. Every value may be given as typed text."""
 
 import re
+from contextlib import suppress
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, field_validator, model_validator
 
+from engine.advice.years import Years
 from engine.basics.limits import MAX_TONNES
 from engine.basics.parameters import SettingError, Settings, parameter
 
 MAX_FORECAST_YEARS = 10
+OFF = "off"
 _FRACTION = re.compile(r"\s*\d{1,6}/[1-9]\d{0,5}\s*")
 
 
@@ -27,13 +30,33 @@ def _items(value: Any) -> Any:
     return [_fraction(item) for item in value] if isinstance(value, list | tuple) else [value]
 
 
+def _positive_or_off(value: Any) -> Any:
+    if str(value).strip().lower() in ("off", "none"):
+        return OFF
+    with suppress(TypeError, ValueError):
+        if 1e-15 <= float(value) <= 1e15:
+            return float(value)
+    raise ValueError(f"must be a number above zero, or off (got {str(value)[:60]}).")
+
+
+def _flat_items(value: Any) -> Any:
+    """A pair for each index may also be given as a list of pairs."""
+    return [
+        p for item in _items(value) for p in (item if isinstance(item, list | tuple) else [item])
+    ]
+
+
+IndexPriors = Annotated[
+    tuple[Annotated[float | str, PlainValidator(_positive_or_off)], ...],
+    BeforeValidator(_flat_items),
+]
 Number = Annotated[float, BeforeValidator(_fraction)]
 Positives = Annotated[
     tuple[Annotated[float, Field(ge=1e-15, le=1e15)], ...], BeforeValidator(_items)
 ]
 Timings = Annotated[tuple[Annotated[float, Field(ge=0, lt=1)], ...], BeforeValidator(_items)]
 Catches = Annotated[
-    tuple[Annotated[float, Field(gt=0, le=MAX_TONNES)], ...], BeforeValidator(_items)
+    tuple[Annotated[float, Field(ge=0, le=MAX_TONNES)], ...], BeforeValidator(_items)
 ]
 
 _PER_INDEX = ("prior_q", "prior_sdi", "prior_alpha")
@@ -59,7 +82,9 @@ def _timed_prior(name: str, meaning: str) -> Any:
 
 
 def _index_prior(name: str, meaning: str, default: tuple[float, ...] = ()) -> Any:
-    return _prior(name, meaning, default, more=". One pair for all indices, or a pair for each")
+    return _prior(
+        name, meaning, default, more=". One pair for all indices, or a pair or 'off' for each"
+    )
 
 
 class SpictSettings(Settings):
@@ -67,6 +92,12 @@ class SpictSettings(Settings):
 
     first_year: int | None = _year("First year", "Leave out earlier data. Default: use all.")
     last_year: int | None = _year("Last year", "Leave out later data. Default: use all.")
+    catch_years: Years = parameter(
+        (), "Catch years", "The years of catch to use, as 2010-2025. The index is not cut."
+    )
+    index_years: Years = parameter(
+        (), "Index years", "The years of index to use, as 2010-2025. The catch is not cut."
+    )
     index_timing: Timings = parameter(
         (),
         "Index timing",
@@ -76,14 +107,16 @@ class SpictSettings(Settings):
     catch_sd_factor: str = parameter(
         "",
         "Less certain catches",
-        "Multiplies the error SD of some years' catches, as in 2001-2008:3,2015:2.",
+        "Multiplies the error SD of some years' catches, as in 2001-2008:3,2015:2. "
+        "Or name a column of CVs, which is scaled to a mean of 1.",
         max_length=5000,
     )
     index_sd_factor: str = parameter(
         "",
         "Less certain index values",
         "Multiplies the error SD of some years' index values, as in 2020:3. "
-        "For one index alone, lead with its name or number, as in 2:2018-2020:3.",
+        "For one index alone, lead with its name or number, as in 2:2018-2020:3. "
+        "Or name a column of CVs for each index, which is scaled to a mean of 1.",
         max_length=20000,
     )
 
@@ -98,16 +131,16 @@ class SpictSettings(Settings):
 
     prior_r: Positives = _prior("r", "the intrinsic growth rate", more=", as in 0.4,0.5")
     prior_n: Positives = _prior("n", "the production curve's shape", (2, 2))
-    prior_alpha: Positives = _index_prior("alpha", "index error over biomass noise", (1, 2))
+    prior_alpha: IndexPriors = _index_prior("alpha", "index error over biomass noise", (1, 2))
     prior_beta: Positives = _prior("beta", "catch error over the changes in F", (1, 2))
     prior_bkfrac: Positives = _prior("initial depletion", "the first biomass as a share of K")
     prior_k: Positives = _prior("K", "the carrying capacity")
     prior_m: Positives = _prior("m", "the deterministic MSY")
-    prior_q: Positives = _index_prior("q", "catchability")
+    prior_q: IndexPriors = _index_prior("q", "catchability")
     prior_sdb: Positives = _prior("sdb", "the SD of the noise in biomass")
     prior_sdf: Positives = _prior("sdf", "the SD of the changes in F")
     prior_sdc: Positives = _prior("sdc", "the SD of the errors in catch")
-    prior_sdi: Positives = _index_prior("sdi", "the SD of the errors in an index")
+    prior_sdi: IndexPriors = _index_prior("sdi", "the SD of the errors in an index")
     prior_b: Positives = _timed_prior("biomass", "biomass at one time")
     prior_f: Positives = _timed_prior("F", "fishing mortality at one time")
     prior_b_bmsy: Positives = _timed_prior("B/Bmsy", "B/Bmsy at one time")
@@ -117,14 +150,27 @@ class SpictSettings(Settings):
         "stochastic", "Reference points", "Stochastic ones allow for the noise in biomass."
     )
     advice_year: int | None = _year(
-        "Advice year",
-        "Default: the first year after the data. Any years in between are intermediate years.",
+        "Advice year", "Any years between the data and this one are intermediate years."
+    )
+    year_basis: Literal["ices", "first-free"] | None = parameter(
+        None,
+        "Usual advice year",
+        "ICES advises for the second year after the last catch, since the year between is under "
+        "way. First-free is the first year after all the data.",
+    )
+    interval: int = parameter(
+        1,
+        "Years of advice",
+        "For a second year the rule is applied again, with the first year's advice caught.",
+        unit="years",
+        ge=1,
+        le=2,
     )
     intermediate_catch: Catches = parameter(
         (),
         "Intermediate catch",
         "The catch assumed between the last catch and the advice year: one value for all those "
-        "years, or one for each. Default: F stays level.",
+        "years, or one for each. 0 is a closed fishery. Default: F stays level.",
         unit="t",
         max_length=MAX_FORECAST_YEARS,
     )
@@ -162,6 +208,24 @@ class SpictSettings(Settings):
         False, "Short-lived stock", "Allows a larger Mohn's rho and wider intervals."
     )
 
+    def years_of(self, series: Literal["catch", "index"]) -> list[int]:
+        """The calendar years that may be fitted."""
+        chosen = self.catch_years if series == "catch" else self.index_years
+        first, last = self.first_year or 0, self.last_year or 9999
+        return [year for year in chosen or range(10_000) if first <= year <= last]
+
+    def idle(self) -> dict[str, str]:
+        """Why each setting that was changed has no effect."""
+        changed = {key for key, value in self if value != type(self).model_fields[key].default}
+        reasons = {
+            key.replace("fix_", "prior_"): f"{key} holds that value"
+            for key in sorted(changed)
+            if key.startswith("fix_") and getattr(self, key.replace("fix_", "prior_"))
+        }
+        if self.checks == "quick":
+            reasons |= dict.fromkeys(("peels", "trials", "seed"), "only the quick checks are run")
+        return {key: reason for key, reason in reasons.items() if key in changed}
+
     @model_validator(mode="before")
     @classmethod
     def _blank_means_default(cls, values: Any) -> Any:
@@ -194,13 +258,22 @@ class SpictSettings(Settings):
         return self
 
 
-def _check_prior(key: str, value: tuple[float, ...]) -> None:
-    if key in _TIMED:
-        if len(value) != 3:
-            raise SettingError(
-                key, "give the median, the SD of the log and the time: 0.5,0.2,1995."
-            )
-    elif len(value) % 2 or (len(value) > 2 and key not in _PER_INDEX):
+def prior_pairs(values: tuple[Any, ...]) -> list[tuple[float, ...]]:
+    """The median and SD of each prior in a row of them, and () for one that is off."""
+    pairs: list[tuple[float, ...]] = []
+    rest = list(values)
+    while rest:
+        pairs.append(() if rest[0] == OFF else tuple(rest[:2]))
+        del rest[: len(pairs[-1]) or 1]
+    return pairs
+
+
+def _check_prior(key: str, value: tuple[Any, ...]) -> None:
+    pairs = prior_pairs(value[:2] if key in _TIMED else value)
+    if key in _TIMED and len(value) != 3:
+        raise SettingError(key, "give the median, the SD of the log and the time: 0.5,0.2,1995.")
+    broken = any(len(pair) == 1 or OFF in pair for pair in pairs)
+    if broken or (len(pairs) > 1 and key not in _PER_INDEX):
         raise SettingError(key, "give the median and the SD of the log, as in 0.4,0.5.")
-    if min(value[1::2]) < 1e-4:
+    if any(pair and pair[1] < 1e-4 for pair in pairs):
         raise SettingError(key, "the SD must be at least 0.0001.")

@@ -25,7 +25,9 @@ def fitted_stock(level: Assessment, year: int, settings: SpictSettings) -> dict[
     value = {name: float(np.exp(log[0])) for name, log in log_quantities(theta).items()}
     bmsy = float(level.reference_points().value[0])
     start = int(data.point(year))
-    windows = 2 * data.point(np.arange(np.ceil(data.start), year))[:, None] + np.arange(2 * STEPS)
+    years = np.arange(np.ceil(data.start), year)
+    windows = 2 * data.point(years)[:, None] + np.arange(2 * STEPS)
+    is_open = ~np.isin(years, data.closed)
 
     def drawn(theta: Numbers) -> Numbers:
         logs, points = log_quantities(theta), np.log(reference_points(theta, stochastic=False))
@@ -50,14 +52,14 @@ def fitted_stock(level: Assessment, year: int, settings: SpictSettings) -> dict[
         "covariance": ((covariance + covariance.T) / 2)[np.ix_(varies, varies)].tolist(),
         "history": {
             "ssb": np.exp(states[windows[:, 0]]).tolist(),
-            "fbar": np.exp(states[windows[:, 1::2]]).mean(1).tolist(),
-            "catch": np.exp(predicted_catch(states, windows)[0]).tolist(),
+            "fbar": (np.exp(states[windows[:, 1::2]]).mean(1) * is_open).tolist(),
+            "catch": (np.exp(predicted_catch(states, windows)[0]) * is_open).tolist(),
         },
     }
 
 
 def spict_scenario(sheet: Sheet, name: str = "spict-stock") -> "Scenario":
-    """The stock that `advise_spict` fitted, under the ICES rule from the advice year on."""
+    """The stock that `advise_spict` fitted, under the fractile rule from the advice year on."""
     from engine.scenarios.scenario import Scenario
 
     if "stock" not in sheet.details:
@@ -73,8 +75,11 @@ def spict_scenario(sheet: Sheet, name: str = "spict-stock") -> "Scenario":
         "title": "A stock fitted by SPiCT",
         "first_year": values["advice_year"],
         "years": 30,
-        "rule": {"name": "ices"},
-        "observation": {"spread": round(values["estimates"]["b_bmsy"]["log_sd"], 2)},
+        "rule": {"name": "ices", "fractile": sheet.details["rule"]["fractile"]},
+        "observation": {
+            "spread": round(values["estimates"]["b_bmsy"]["log_sd"], 2),
+            "catch_spread": round(values["estimates"]["catch_at_fmsy"]["log_sd"], 3),
+        },
         "notes": {
             "source": f"A SPiCT fit to catches up to {values['last_catch_year']}. {verdict}",
             "fitted": (
@@ -84,8 +89,8 @@ def spict_scenario(sheet: Sheet, name: str = "spict-stock") -> "Scenario":
             ),
             "assumed": (
                 "SPiCT is not refitted each year: assessments scatter as widely as this fit's "
-                "B/Bmsy, independently from year to year. The rule aims at Fmsy and takes no "
-                "fractile; lower Ftarget to add that caution."
+                "B/Bmsy, independently from year to year. The rule advises a fractile of the catch "
+                "at its target F, which stays as uncertain as in this fit's forecast."
             ),
         },
         "stock": {name: sheet.details["stock"]},

@@ -8,8 +8,8 @@ from engine.advice.spict.assessment import Assessment, Estimate
 from engine.advice.spict.checks import LABELS, Check
 from engine.advice.spict.data import STEP
 from engine.advice.spict.refits import STATUS
-from engine.advice.spict.rule import Advice, apply_rule
-from engine.advice.spict.settings import SpictSettings
+from engine.advice.spict.rule import Advice, after_advice, apply_rule
+from engine.advice.spict.settings import SpictSettings, prior_pairs
 
 CHECKS_SECTION = "Acceptance checks"
 VERDICTS = {True: "Pass", False: "Fail", None: "Not run"}
@@ -51,11 +51,18 @@ def add_advice(sheet: Sheet, level: Assessment, year: int, settings: SpictSettin
     advice = apply_rule(level, year, settings)
     section = f"Advice for {year}"
     sheet.values["advice_year"] = year
+    sheet.values["advice_years"] = list(range(year, year + settings.interval))
     basis = "Assumed catch" if settings.intermediate_catch else "F stays level"
     for between in range(sheet.values["last_catch_year"] + 1, year):
         label = f"Forecast catch in {between}"
-        _add(sheet, section, f"catch_{between}", label, level.catch(between), "t", basis)
+        if between in level.data.closed:
+            sheet.add(section, f"catch_{between}", label, 0.0, "t", "The fishery is closed")
+        else:
+            _add(sheet, section, f"catch_{between}", label, level.catch(between), "t", basis)
     _add_steps(sheet, section, advice, year, settings)
+    if settings.interval == 2:
+        second = apply_rule(after_advice(level, year, advice), year + 1, settings)
+        _add_second_year(sheet, second, year + 1)
 
     section = f"Other catch options for {year}"
     for name, label, change in (
@@ -99,6 +106,16 @@ def _add_steps(
     sheet.add(section, "advice", f"Catch advice for {year}", advice.tonnes, "t", how)
 
 
+def _add_second_year(sheet: Sheet, advice: Advice, year: int) -> None:
+    section, note = f"Advice for {year}", f"If the advice for {year - 1} is caught"
+    label = f"B/Bmsy at the start of {year}"
+    _add(sheet, section, "second_start_b_bmsy", label, advice.b_bmsy, note=note)
+    sheet.add(section, "second_ramp", "Share of Fmsy allowed", advice.ramp, "share")
+    if advice.catch:
+        _add(sheet, section, "second_catch_at_target", "Catch at the target F", advice.catch, "t")
+    sheet.add(section, "second_advice", f"Catch advice for {year}", advice.tonnes, "t")
+
+
 def add_parameters(sheet: Sheet, full: Assessment, settings: SpictSettings) -> None:
     section, names = "Model", full.data.index_names
     for name, label, unit in _PARAMETERS:
@@ -135,9 +152,9 @@ def add_checks(sheet: Sheet, checks: dict[str, Check]) -> None:
 def _prior_note(settings: SpictSettings, name: str, at: int) -> str:
     if getattr(settings, f"fix_{name}", None):
         return "Fixed"
-    prior = getattr(settings, f"prior_{name}")
-    pair = prior[2 * at : 2 * at + 2] or prior
-    return f"Prior median {pair[0]:g}, log SD {pair[1]:g}" if prior else ""
+    pairs = prior_pairs(getattr(settings, f"prior_{name}")) or [()]
+    pair = pairs[at % len(pairs)]
+    return f"Prior median {pair[0]:g}, log SD {pair[1]:g}" if pair else ""
 
 
 def _add(

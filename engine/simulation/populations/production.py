@@ -124,8 +124,8 @@ class ProductionPopulation(Population):
         assert isinstance(stock, ProductionStock)
         self.stock = stock
         factors = self._draw_factors()
-        self._stated = Growth.of(stock, {}, futures)
-        self.growth = Growth.of(stock, factors, futures) if factors else self._stated
+        self._stated = Growth.of(stock.as_believed, {}, futures)
+        self.growth = Growth.of(stock, factors, futures)
         self._process_error = stock.process_error * factors.get("process_error", 1.0)
         scale = factors.get("biomass", np.ones(futures))
         self.biomass = stock.start_share * stock.k * scale

@@ -6,29 +6,19 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm
 
+from engine.advice.advise import Request
 from engine.advice.spict import SpictSettings, advise_spict, checks, fitting, spict_scenario
+from engine.advice.spict.data import prepare
+from engine.advice.spict.likelihood import Model
+from engine.advice.spict.priors import priors_from, starting_states, starting_values
 from engine.advice.spict.refits import Peel, Trial
-from engine.advice.spict.rule import ramp
+from engine.advice.spict.rule import forecast_plan, ramp
 from engine.basics.errors import InputError
 from engine.basics.parameters import validated
-
-R, K = 0.6, 40_000
-
-
-def simulate(yearly_f, seed=1):
-    """Schaefer's model in continuous time, with a mid-year index. Gives the final biomass too."""
-    rng, biomass, catch, index = np.random.default_rng(seed), 0.9 * K, [], []
-    for f in yearly_f:
-        path = []
-        for luck in rng.normal(-(0.05**2) / 32, 0.05 / 4, 16):
-            path.append(biomass)
-            biomass *= np.exp((R * (1 - biomass / K) - f) / 16 + luck)
-        catch.append(f * np.mean(path) * rng.lognormal(0, 0.05))
-        index.append(0.002 * path[8] * rng.lognormal(0, 0.1))
-    years = range(2000, 2000 + len(catch))
-    return pd.Series(catch, years), pd.Series(index, years), biomass
-
+from tests.support.advice_tables import files
+from tests.support.spict_stock import K, R, simulate
 
 CATCH, INDEX, BIOMASS = simulate(
     np.interp(range(20), [0, 8, 11, 14, 19], [0.1, 0.5, 0.5, 0.15, 0.2])
@@ -117,6 +107,93 @@ def test_an_assumed_intermediate_catch_moves_the_forecast_but_not_the_fit(sheet)
     assert heavy["advice"] < level["advice"]
 
 
+def test_the_default_year_warns_that_icess_is_later(sheet):
+    assert any("ICES would advise for 2021" in text for text in sheet.warnings)
+    data, _ = inputs(INDEX.to_frame("index"))
+    assert forecast_plan(data, SpictSettings(year_basis="ices"))[0] == 2021
+
+
+def grown(biomass, values, f):
+    """Schaefer's curve over a year, in closed form."""
+    r, k, sdb = (values["estimates"][name]["value"] for name in ("r", "k", "sdb"))
+    net = r - f - sdb**2 / 2
+    return net * k / r / (1 + (net * k / r / biomass - 1) * np.exp(-net))
+
+
+def test_a_closed_intermediate_year_lets_the_stock_grow(sheet):
+    closed, before = advise(intermediate_catch="0").values, sheet.values
+    assert (closed["advice_year"], closed["catch_2020"]) == (2021, 0)
+    expected = grown(before["start_b_bmsy"] * before["bmsy"], before, f=0)
+    assert closed["start_b_bmsy"] * closed["bmsy"] == pytest.approx(expected, rel=0.005)
+    assert closed["start_f_fmsy"] == pytest.approx(before["start_f_fmsy"], rel=1e-4)
+
+
+def test_a_second_year_follows_from_the_first_years_advice(sheet):
+    two, one = advise(interval=2).values, sheet.values
+    assert (two["advice"], two["advice_years"]) == (one["advice"], [2020, 2021])
+    f = one["fmsy"] * one["advice"] / one["catch_at_target"]
+    start = grown(one["start_b_bmsy"] * one["bmsy"], one, f)
+    assert two["second_start_b_bmsy"] * one["bmsy"] == pytest.approx(start, rel=0.01)
+    median = one["fmsy"] * (start + grown(start, one, one["fmsy"])) / 2
+    sd = two["estimates"]["second_catch_at_target"]["log_sd"]
+    assert two["second_advice"] == pytest.approx(median * np.exp(-0.3853205 * sd), rel=0.02)
+
+
+def inputs(index, catch=None, **settings):
+    """What would be fitted, and the warnings about it."""
+    catch = CATCH.to_frame("catch") if catch is None else catch
+    texts = (table.rename_axis("year").to_csv() for table in (index, catch))
+    request = Request("spict", *files(*texts, None), settings)
+    read = request.spict_inputs()
+    data, warnings = prepare(read.catch, read.indices, read.settings, read.cvs)
+    return data, " ".join(warnings + request.data.warnings)
+
+
+def test_a_column_of_cvs_is_scaled_to_a_mean_of_one_over_the_years_fitted():
+    index = pd.DataFrame({"index": INDEX, "cv": [9.0] * 4 + [0.1, 0.3] * 8})
+    data, _ = inputs(index, index_sd_factor="cv", first_year=2004)
+    assert data.index.sd_factor == pytest.approx([0.5, 1.5] * 8)
+    assert "'cv' is not used" in inputs(index)[1]
+    assert "average 4" in inputs(index, index_sd_factor="2000-2019:4", prior_sdi="0.1,0.2")[1]
+    with pytest.raises(InputError, match="no CV above zero in 2000-2003"):
+        inputs(index.replace(9.0, np.nan), index_sd_factor="cv")
+
+
+def test_stacked_surveys_are_fitted_as_the_same_surveys_side_by_side():
+    wide = pd.DataFrame({"spring": INDEX, "autumn": 3 * INDEX[::-1].to_numpy()})
+    long = wide.melt(var_name="gear", value_name="index", ignore_index=False)
+    stacked, _ = inputs(long, index_timing="0.25,0.75")
+    apart, _ = inputs(wide, index_column="spring,autumn", index_timing="0.25,0.75")
+    assert stacked.index_names == ("spring", "autumn")
+    for ours, theirs in zip(vars(stacked.index).values(), vars(apart.index).values(), strict=True):
+        assert ours.tolist() == theirs.tolist()
+
+
+def test_catch_years_are_cut_apart_from_the_index():
+    catch = CATCH.where(CATCH.index != 2001, -1).to_frame("catch")
+    data, _ = inputs(INDEX.to_frame("index"), catch, catch_years="2005-2019")
+    assert (data.catch.time[0], data.index.time[0]) == (2005, 2000)
+
+
+def test_a_prior_on_one_index_adds_its_density_alone():
+    data, _ = inputs(pd.DataFrame({"a": INDEX, "b": INDEX}), index_column="a,b")
+    theta, _ = starting_values(SpictSettings(), data)
+    theta[-2:] = np.log([0.1, 0.4])
+
+    def density(**priors):
+        model = Model(data, priors_from(SpictSettings(**priors), data))
+        return model.density(theta, starting_states(theta, model.points)).value
+
+    for prior, sdi in (("0.3,0.5,off", 0.1), ("off,0.3,0.5", 0.4)):
+        added = -norm.logpdf(np.log(sdi), np.log(0.3), 0.5)
+        assert density(prior_sdi=prior) - density() == pytest.approx(added)
+
+
+def test_idle_settings_are_named():
+    idle = SpictSettings(fix_n=2, prior_n="2,1", peels=3, prior_r="0.4,1").idle()
+    assert list(idle) == ["prior_n", "peels"]
+
+
 def test_order_units_and_decimal_years_change_nothing(sheet):
     index = pd.Series(INDEX.to_numpy() * 1e6, INDEX.index + 0.5)
     values = advise(CATCH[::-1], index[::-1], index_timing="").values
@@ -134,7 +211,7 @@ def test_peels_that_fail_are_counted_and_left_out(monkeypatch):
 
     def second_fit_fails(*arguments):
         fits.append(arguments)
-        return None if len(fits) == 2 else fitting.fit(*arguments)
+        return None if len(fits) in (2, 3) else fitting.fit(*arguments)
 
     monkeypatch.setattr("engine.advice.spict.refits.fit", second_fit_fails)
     steps = []
@@ -160,8 +237,9 @@ def test_peels_that_fail_are_counted_and_left_out(monkeypatch):
 )  # fmt: skip
 def test_the_limits_on_the_retrospective(rho, inside, short_lived, passed):
     peel = Peel(1, 0.0, np.empty(0), np.array([0, rho]), np.array([1, inside]))
-    assert checks.retrospective([peel], short_lived).passed is passed
-    assert checks.retrospective([None], short_lived).passed is False
+    assert checks.retrospective([peel] * 3, short_lived).passed is passed
+    for few in ([None], [peel], [peel, None, None, None, None], [peel, peel, None, None, None]):
+        assert checks.retrospective(few, short_lived).passed is False
 
 
 def test_a_trial_that_finds_a_better_fit_fails_the_check_and_says_so():
@@ -180,7 +258,8 @@ def test_a_trial_that_finds_a_better_fit_fails_the_check_and_says_so():
         ({"intermediate_catch": "1e7"}, "forecast to 2021 did not converge"),
     ],
 )
-def test_an_unusable_fit_says_why_and_gives_no_numbers(settings, cause):
+def test_an_unusable_fit_says_why_and_gives_no_numbers(settings, cause, monkeypatch):
+    monkeypatch.setattr(fitting, "RESTARTS", 0)
     sheet = advise(**settings)
     assert cause in sheet.problem
     assert [sheet.values[name] for name in ("advice", "msy", "b_bmsy")] == [None] * 3
@@ -190,7 +269,8 @@ def test_an_unusable_fit_says_why_and_gives_no_numbers(settings, cause):
 
 
 def test_an_optimiser_that_stops_early_has_not_converged(monkeypatch):
-    monkeypatch.setattr(fitting, "MAX_ITERATIONS", 3)
+    monkeypatch.setattr(fitting, "MAX_ITERATIONS", 1)
+    monkeypatch.setattr(fitting, "_NEWTON_STEPS", 0)
     values = advise().values
     assert (values["converged"], values["advice"]) == (False, None)
 
@@ -263,4 +343,7 @@ def test_the_simulator_gets_the_same_stock_and_its_uncertainty():
     assert np.log(first["ssb_p95"] / first["ssb_p05"]) == pytest.approx(
         3.29 * sds["biomass"], rel=0.1
     )
-    assert first["tac"] == pytest.approx(values["advice_median"], rel=0.03)
+    assert first["tac"] == pytest.approx(values["advice"], rel=0.03)
+    median = run(with_values(scenario, short | {"rule.fractile": 0.5})).years["tac"].iloc[0]
+    sd = values["estimates"]["catch_at_target"]["log_sd"]
+    assert first["tac"] / median == pytest.approx(np.exp(-0.3853205 * sd), rel=1e-3)
