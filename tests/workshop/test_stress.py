@@ -210,3 +210,11 @@ def test_a_page_qualifies_a_verdict_that_a_stress_overturns():
     text = caveat_for(edge)
     assert "only under the base case" in text
     assert caveat_for(with_values(edge, {"rule.ftarget": 0.3})) == TAIL_RISK
+
+
+def test_the_forecast_of_one_biomass_keeps_the_growth_that_was_assumed():
+    values = {"rule.name": "ices", "observation.pooled": False, "lead_in": 0, "years": 1}
+    values |= {"observation.forecast": "short-term", "observation.lag": 2, "iterations": 3}
+    scenario = hcr.load("species-mid-mid", values | {"stock.slow.time": "continuous"})
+    (slower,) = worlds_of(scenario, Stresses(), ["recruitment"])
+    assert first_tac(slower.scenario) == pytest.approx(first_tac(scenario))
