@@ -182,19 +182,26 @@ def evidence(stock: Stock) -> tuple[YearClasses, Fitting] | None:
     return None
 
 
-def beyond_experience(stock: Stock, ssb: float) -> str:
-    """The end of a warning, if this SSB is far above any that the curves were fitted to."""
+def beyond_experience(
+    stock: Stock, ssb: float, catch: float = 0.0, past_catch: dict[int, float] | None = None
+) -> str:
+    """The end of a warning, if this SSB or catch is far above any of the recruitment period."""
     if not (found := evidence(stock)):
         return ""
     observed, fitting = found
-    (first, last), highest = fitting.years, observed.within(fitting.years)[0].max()
-    if ssb < _FAR_BEYOND * highest:
-        return ""
-    return (
-        f"SSB is typically {ssb:,.0f} t, which is {ssb / highest:.1f} times the highest in the "
-        f"recruitment period ({first} to {last}). Nothing in those years shows how the stock "
-        "recruits or grows at that size, so long-run catch and SSB are extrapolated."
-    )
+    first, last = fitting.years
+    caught = [tonnes for year, tonnes in (past_catch or {}).items() if first <= year <= last]
+    for what, typical, highest in (
+        ("SSB", ssb, observed.within(fitting.years)[0].max()),
+        ("the catch", catch, max(caught, default=0)),
+    ):
+        if 0 < _FAR_BEYOND * highest <= typical:
+            return (
+                f"{what} is typically {typical:,.0f} t, which is {typical / highest:.1f} times the "
+                f"highest in the recruitment period ({first} to {last}). Nothing in those years "
+                "shows how the stock behaves there, so long-run catch and SSB are extrapolated."
+            )
+    return ""
 
 
 def best_fit(observed: YearClasses, fitting: Fitting) -> FittedCurve:

@@ -9,7 +9,9 @@ HELP = "Set this engine's figures beside those of a published study."
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "study", metavar="STUDY", help="long-lived, mixed-fishery, mixed-species, anchovy or advice"
+        "study",
+        metavar="STUDY",
+        help="long-lived, mixed-fishery, mixed-species, anchovy, north-sea-cod or advice",
     )
     parser.add_argument("--table", default="findings", help="one of the study's detailed tables")
     console.add_format_option(parser)

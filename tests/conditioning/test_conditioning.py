@@ -73,14 +73,15 @@ def test_a_summary_gives_the_fbar_ages_and_checks_ssb():
     assert "rests on only 7 years" in result.warnings[0]
     years_across = list(zip(*summary(1.01), strict=True))
     result = sample.imported(sample.taf(summary=years_across), fbar_ages="2,3")
-    assert "does not match summary.csv" in result.warnings[0]
-    assert "is over ages 3 to 4" in result.warnings[1]
+    assert "0.67 times the F in summary.csv" in result.disagreements[0]
+    assert "does not match summary.csv" in " ".join(result.warnings)
 
 
 @pytest.mark.parametrize("with_summary", [True, False])
 def test_grams_are_never_taken_for_kilograms(with_summary):
     grams = {name: sample.rows_of(sample.TABLES[name] * 1000) for name in ("wstock", "wcatch")}
-    files = sample.taf(**grams, summary=summary() if with_summary else None)
+    unitless = [["Year", "SSB", "Fbar", "Catch"], *summary()[1:]]
+    files = sample.taf(**grams, summary=unitless if with_summary else None)
     with pytest.raises(Unsettled, match=r"wstock.csv.*stock.weight_unit=g"):
         sample.imported(files)
     stock = sample.imported(files, weight_unit="g").scenario.stock["cod"]

@@ -3,7 +3,6 @@
 import numpy as np
 
 from engine.measures.tables.base import Columns, table
-from engine.measures.window import Window
 from engine.scenarios.scenario import Scenario
 from engine.simulation.populations.age_draws import not_drawn
 from engine.simulation.track import Track
@@ -13,13 +12,16 @@ from engine.stocks.curve_fitting import beyond_experience, evidence
 
 @table("warnings", lambda scenario: any(map(evidence, scenario.stock.values())))
 def extrapolated(scenario: Scenario, track: Track) -> Columns:
-    """Warn where a stock ends far above any size that its curves were fitted to."""
-    last_ssb = np.median(Window.judged(scenario, track).ssb[-1, :, 0], axis=-1)
-    texts = [
-        f"{stock.label or name}: in the last year {beyond}"
-        for (name, stock), ssb in zip(scenario.stock.items(), last_ssb, strict=False)
-        if (beyond := beyond_experience(stock, ssb))
-    ]
+    """Warn where a stock ends far above any size or catch of its recruitment period."""
+    texts = []
+    for place, (name, stock) in enumerate(scenario.stock.items()):
+        ssb, catch = (float(np.median(series[-1, place])) for series in (track.ssb, track.catch))
+        past = range(
+            scenario.first_year - scenario.lead_in - stock.known_years, scenario.first_year
+        )
+        caught = dict(zip(past, stock.history.catch if stock.history else (), strict=False))
+        if beyond := beyond_experience(stock, ssb, catch, caught):
+            texts.append(f"{stock.label or name}: in the last year {beyond}")
     return {"extrapolated": texts}
 
 
