@@ -17,7 +17,8 @@ def recruitment_panels(id: str, stock: Stock, period_key: str, height: int = 310
         figure_panel(
             f"{id}-period",
             "Recruitment period",
-            "The future is taken to be like the shaded years. Click a year to start from it.",
+            "The future is taken to be like the shaded years."
+            + " Click a year to start from it." * bool(period_key),
             figure=period_figure(stock, period_key),
             height=height,
         ),
@@ -50,6 +51,6 @@ def blim_panel(id: str, stock: Stock, *blim_keys: str) -> Any:
         "Blim by type of stock",
         "Which type fits is a judgement, and an agreed Blim comes first. Where recruitment rises "
         "over the whole range of SSB, or falls over it (types 3 and 4), the plot gives no Blim.",
-        table=table_data(frame, columns, settings),
+        table=table_data(frame, columns, settings if blim_keys else None),
         whole=True,
     )

@@ -66,7 +66,12 @@ def period_figure(stock: Any, key: str = "") -> Figure:
     for name, part, colour in (("Period", inside, BLUE), ("Other years", ~inside, "#a9b7c0")):
         if not part.any():
             continue
-        bars = {"type": "bar", "name": name, "x": numbers(years[part]), "y": numbers(born[part])}
+        bars: Trace = {
+            "type": "bar",
+            "name": name,
+            "x": numbers(years[part]),
+            "y": numbers(born[part]),
+        }
         if key:
             ends = [last if year <= last - FEWEST_PAIRS else years[-1] for year in years[part]]
             bars["customdata"] = [

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.basics.arrays import Flags, Floats
 from engine.conditioning.choices import Account, Choices, Unsettled
@@ -36,7 +37,7 @@ _CLEARLY_BETTER = 2.0  # in units of AIC
 class Pairs:
     """Each year's recruits and the SSB that spawned them. `fitted` marks those that count."""
 
-    years: Floats
+    years: NDArray[np.integer]
     ssb: Floats
     recruits: Floats
     fitted: Flags
@@ -75,7 +76,7 @@ def condition_recruitment(
             f"Set {key}.recruitment_years to choose other years.",
         )
         fitted[:start] = False
-    observed = YearClasses(years=arrival.tolist(), ssb=ssb.tolist(), recruits=young.tolist())
+    observed = YearClasses(years=tuple(arrival.tolist()), ssb=tuple(ssb), recruits=tuple(young))
     fits: dict[str, Fit] = {name: fit_curve(name, ssb[fitted], young[fitted]) for name in CURVES}
     fitting = Fitting(
         years=arrival[fitted][[0, -1]].tolist(),

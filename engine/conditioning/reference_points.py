@@ -82,7 +82,8 @@ def with_f_points(
     stock: Stock, errors: Reference, account: Account, key: str, needs_range: bool
 ) -> Stock:
     """The stock with an Fmsy to start from, where none is agreed."""
-    points, added = stock.reference_points(), {}
+    points = stock.reference_points()
+    added: dict[str, float] = {}
     if stock.fmsy is None:
         added, basis = _simulated_points(stock, errors)
         fmsy = added.get("fmsy", points.fmsy)

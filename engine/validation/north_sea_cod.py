@@ -70,7 +70,7 @@ def reproduce(progress: Progress | None = None) -> Reproduction:
 def our_cells(rule: str, cells: pd.DataFrame, progress: Progress | None = None) -> pd.DataFrame:
     """The preset under one of ICES's rules, at each `ftarget` and `btrigger`."""
     settings = cells[_KEYS].add_prefix("rule.").to_dict("records")
-    rows = sweep_cells(with_values(preset(NAME), RULES[rule]), settings, progress)  # type: ignore[arg-type]
+    rows = sweep_cells(with_values(preset(NAME), RULES[rule]), settings, progress)
     names = {f"rule.{key}": key for key in _KEYS} | {"median_ssb": "ssb"}
     return rows.rename(columns=names)[[*_KEYS, "risk3", "catch", "ssb", "icv"]]
 

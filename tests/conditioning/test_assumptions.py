@@ -18,7 +18,9 @@ FEW = {"iterations": 300}
 @pytest.fixture(scope="module")
 def tables():
     """Recruitment drops from 3,000 to 1,000 in 2001, whatever the SSB."""
-    return invented.tables(lambda year, ssb: 3000 if year < 2001 else 1000, invented.waves(), 1)
+    return invented.tables(
+        lambda year, ssb: 3000 if year < 2001 else 1000, invented.waves(), 1, 0.15
+    )
 
 
 @pytest.fixture(scope="module")
@@ -124,7 +126,7 @@ def test_a_nearly_closed_year_shows_no_selectivity(tables):
 
 def test_blim_by_type_of_stock():
     f = np.interp(np.arange(50), [0, 20, 30, 49], [0.1, 0.8, 0.2, 0.1])
-    tables = invented.tables(lambda year, ssb: 1000 * min(1, ssb / 1800), f, sigma=0.05)
+    tables = invented.tables(lambda year, ssb: 1000 * min(1, ssb / 1800), f, 1, sigma=0.05)
     stock = invented.imported(tables).scenario.stock["cod"]
     ssb = tables["natage"] @ (invented.WEIGHT * invented.MATURITY)
     found = {kind: one.tonnes for kind, one in blim_candidates(stock).items()}

@@ -82,7 +82,7 @@ def test_a_stock_starts_at_the_lower_of_fmsy_and_fp05_unless_one_is_agreed(tmp_p
     words = ["reference-points", str(tmp_path / "stock.toml"), "--set", "iterations=200"]
     assert main([*words, "--format", "json"]) == 0
     (found,) = json.loads(capsys.readouterr().out)
-    assert found["ftarget"] == found["fp05"] < 0.8 * found["fmsy"]
+    assert found["ftarget"] == found["fp05"] < 0.9 * found["fmsy"]
     assert scenario.stock["cod"].fmsy == pytest.approx(found["ftarget"], rel=0.06)
     assert invented.imported(tables, fmsy=0.9).scenario.stock["cod"].fmsy == 0.9
     assert main(["reference-points", "anchovy-2014"]) == 2

@@ -38,7 +38,7 @@ def history_figure(
     """A past series beside the assessment's own figures for it, with reference points."""
     traces = [line("As imported", years, values, BLUE)]
     if reported is not None and np.isfinite(reported).any():
-        traces.append(_points("Assessment's summary", years, reported, "circle-open"))
+        traces.append(_points("The files' own", years, reported, "circle-open"))
     highest = max([*values, *levels.values(), *np.nan_to_num([] if reported is None else reported)])
     shapes = [
         level(name, value, colour=RED) if name == "Blim" else level(name, value, side="start")
@@ -97,9 +97,9 @@ def recruitment_figure(
     return figure(traces, x, y, shapes=[level("Blim", blim, upright=True, colour=RED)])
 
 
-def yield_figure(curve: YieldCurve, given_fmsy: float | None) -> Figure:
+def yield_figure(curve: YieldCurve, fmsy_in_use: float | None) -> Figure:
     best, (low, high) = curve.equilibrium(), curve.f_range()
-    top = min(curve.f[-1], round_up(max(2.5 * best.fmsy, 1.2 * high, 1.3 * (given_fmsy or 0))))
+    top = min(curve.f[-1], round_up(max(2.5 * best.fmsy, 1.2 * high, 1.3 * (fmsy_in_use or 0))))
     f = np.union1d(np.linspace(0, top, 200), [best.fmsy])
     peak = f"Model's Fmsy {number(best.fmsy)} (95% range {number(low, 2)} to {number(high, 2)})"
     traces = [
@@ -107,7 +107,7 @@ def yield_figure(curve: YieldCurve, given_fmsy: float | None) -> Figure:
         _points(peak, [best.fmsy], np.array([best.msy]), "diamond"),
     ]
     shapes = [_band("95% of MSY", low, high, "top")]
-    if given_fmsy is not None:
-        shapes.append(level("Given", given_fmsy, upright=True, side="start"))
+    if fmsy_in_use is not None:
+        shapes.append(level("In use", fmsy_in_use, upright=True, side="start"))
     x = axis("Fishing mortality F (per year)", top=top)
     return figure(traces, x, axis("Catch (t)", top=round_up(1.2 * best.msy)), shapes=shapes)

@@ -74,7 +74,9 @@ class AgeDraws:
             self._selectivity, self.highest_selectivity = f.T.copy(), f.max()
             self.selectivity = np.empty(by_future)
         if stock.landed_share:
-            heavier = ratio(*(stock.by_year(f"{n}_weight", biology) for n in ("landings", "catch")))
+            heavier = ratio(
+                stock.by_year("landings_weight", biology), stock.by_year("catch_weight", biology)
+            )
             landed = heavier.T[:, :, None] * stock.by_year("landed_share", fishery).T[:, None]
             self._landed = np.minimum(landed, 1.0, order="C")
 

@@ -27,7 +27,7 @@ def _own(values: Any, futures: int | slice) -> Any:
     return values[futures] if np.ndim(values) else values
 
 
-@overload(_own)  # type: ignore[untyped-decorator]
+@overload(_own)
 def _compiled_own(values: Any, futures: Any) -> Callable[[Any, Any], Any]:
     def part(values: Any, futures: Any) -> Any:
         return values[futures]
