@@ -31,15 +31,13 @@ from components.pages.mixed_fishery.compared_rules import (
     stock_colour,
     stock_labels,
 )
-from components.panels import figure_panel, row, table_panel
+from components.panels import FILL, figure_panel, row, table_panel
 from components.tables import Column, table_data
-from engine.basics.errors import InputError
 from engine.scenarios.scenario import Scenario
 
 _FLEET_HEIGHT = 26
 # Beyond these a radar has no shape, or no room for its labels.
 _RADAR_SPOKES = range(3, 25)
-_RADAR_HEIGHT = 470
 _CEILING = "Effort limit"
 SHARES = {
     "after-swaps": "Quotas after swaps",
@@ -80,7 +78,7 @@ def uptake_tab(sides: Sequence[MixedSide], stock: str, *controls: Item) -> list[
     """`controls` choose the stock and the rules."""
     rows = fleet_rows(sides[0])
     radars = [
-        figure_panel(id, "Quota uptake", _UPTAKE, figure=uptake_by_fleet(sides, of))
+        figure_panel(id, "Quota uptake", _UPTAKE, figure=uptake_by_fleet(sides, of), height=FILL)
         for id, of in (("mf-all-uptake", None), ("mf-fleet-uptake", stock))
     ]
     return [
@@ -115,8 +113,6 @@ def about_shares(scenario: Scenario) -> list[str]:
 def fleet_rows(side: MixedSide) -> pd.DataFrame:
     """The table of fleets, with each fleet's full name and each stock's `label`."""
     rows, scenario = side.result.fleets, side.scenario
-    if rows.empty:
-        raise InputError("No fleet of this fishery catches anything.")
     return rows.assign(
         status=rows["role"].map(_ROLES),
         binds=rows["role"].isin(["obliged", "followed"]),
@@ -278,11 +274,12 @@ def uptake_by_fleet(sides: Sequence[MixedSide], stock: str | None) -> Figure:
     if stock is not None and (main := shown & (first["role"] != "trace")).any():
         shown = main
     fleets, column = list(first.loc[shown, "fleet"]), "uptake" if stock else "fleet_uptake"
-    series = {name: rows.loc[shown, column].tolist() for name, rows in tables.items()}
+    series = {name: rows.loc[shown, column].round(3).tolist() for name, rows in tables.items()}
     colours = {side.name: side.colour for side in sides}
     if len(fleets) in _RADAR_SPOKES:
         drawn = radar(fleets, series, colours=colours, ring=("Full uptake", 1), share=True)
-        drawn["height"] = _RADAR_HEIGHT
+        # Room for fleets' long names, and beneath them for the legend.
+        drawn["layout"]["margin"] |= {"l": 110, "r": 110, "b": 88}
     else:
         drawn = bars(
             fleets,

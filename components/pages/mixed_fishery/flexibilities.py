@@ -17,7 +17,7 @@ from components.figures.style import BLUE, GREEN, MUTED, ORANGE, RED, Figure
 from components.formats import percent
 from components.page import Item, View
 from components.pages.mixed_fishery.compared_rules import fleet_labels, stock_labels
-from components.panels import figure_panel, table_panel
+from components.panels import figure_panel
 from components.tables import Column, table_data
 from engine.runs.flexibilities import AMOUNTS, flexibilities
 from engine.scenarios.scenario import Scenario
@@ -50,13 +50,11 @@ _COLUMNS = (
 
 
 def controls(view: View) -> list[Any]:
-    """The user's own flexibilities, which every tab then shows."""
     amounts = [
         control(view, key, label=label, value=0, slider=(0, 0.2), step=0.01)
         for label, (key, _) in AMOUNTS.items()
     ]
     exempt = _exemption(view, "fleet.exempt_stocks", view.scenario.fleet.exempt_stocks)
-    panels = [inline_controls(*amounts, exempt | {"label": "Exempt stock"})]
     fleets = fleet_labels(view.scenario)
     name = view.options.fleet if view.options.fleet in fleets else next(iter(fleets))
     fleet, key = view.scenario.fleets[name], f"fleets.{name}"
@@ -68,7 +66,12 @@ def controls(view: View) -> list[Any]:
         else _exemption(view, f"{key}.exempt_stocks", fleet.exempt_stocks)
         | {"label": "Its own exempt stock"},
     ]
-    return [*panels, inline_controls(*own)]
+    return [
+        html.P("Set your own, for all fleets or for one.", className="lead"),
+        inline_controls(*amounts),
+        inline_controls(exempt | {"label": "Exempt stock"}, control(view, "fleet.trace_share")),
+        inline_controls(*own),
+    ]
 
 
 def _exemption(view: View, key: str, exempt: tuple[str, ...]) -> Item:
@@ -87,7 +90,6 @@ def study(view: View, progress: Callable[..., None]) -> list[Any]:
     return [
         html.P(sentence(table), className="sentence"),
         figure_panel("mf-flexibilities", title, _MEANING, figure=gains_and_costs(scenario, table)),
-        table_panel("mf-flexibility-table", "The numbers", table=table_data(table, _COLUMNS)),
     ]
 
 
