@@ -165,6 +165,29 @@
     return h("div", { className: "control text", "data-key": item.key }, name, input);
   }
 
+  function Ticks({ item, answer }) {
+    const [ticked, setTicked] = useState(item.value);
+    const toggle = (name) =>
+      setTicked(ticked.includes(name) ? ticked.filter((one) => one !== name) : [...ticked, name]);
+    const tick = ([name, label]) =>
+      h(
+        "label",
+        { key: name },
+        h("input", { type: "checkbox", checked: ticked.includes(name), onChange: () => toggle(name) }),
+        label,
+      );
+    const label = ticked.length > 1 ? `Import these ${ticked.length} as one fishery` : "Import this stock";
+    return h(
+      "fieldset",
+      { className: "data-ticks" },
+      h("legend", null, item.label),
+      h("div", null, item.choices.map(tick)),
+      button(label, () => answer(ticked), { className: "primary", disabled: !ticked.length }),
+    );
+  }
+
+  const Accept = ({ item, answer }) => button(item.label, () => answer(item.value));
+
   function DataForm({ id, items, inline, setProps }) {
     const drawn = (list) =>
       h(
@@ -172,9 +195,9 @@
         { className: inline ? "controls inline" : "controls data-form" },
         list.map((item) =>
           item.items
-            ? h("details", { key: "more" }, h("summary", null, item.label), drawn(item.items))
-            : h(Question, {
-                key: item.key,
+            ? h("details", { key: item.label }, h("summary", null, item.label), drawn(item.items))
+            : h({ ticks: Ticks, button: Accept }[item.kind] ?? Question, {
+                key: item.kind === "ticks" ? String([item.value, item.choices]) : item.key,
                 item,
                 answer: (value) => send(setProps, { key: item.key, value }),
               }),

@@ -9,10 +9,12 @@ from dash.exceptions import PreventUpdate
 from callbacks.own_fisheries import stored_fisheries, with_fishery
 from callbacks.views import explain, output, tell
 from components.pages.data import results
-from components.pages.data.draft import Draft, Packed, drafted, files_in, packed, with_added
+from components.pages.data.draft import STOCKS, Draft, Packed, drafted, files_in, packed, with_added
 from components.pages.data.questions import (
+    ACCEPTED,
     SHOWN,
     curve_choice,
+    decisions,
     imported_stock,
     in_page_words,
     questions,
@@ -33,6 +35,7 @@ _OUTPUTS = (
     "data-answers.data",
     "data-work.hidden",
     "data-outcome.children",
+    "data-decisions.items",
     "data-table.table",
     "data-form-title.children",
     "data-form.items",
@@ -49,15 +52,17 @@ _KEPT = "kept"
     Input("data-drop", "event"),
     Input("data-form", "event"),
     Input("data-curve", "event"),
+    Input("data-decisions", "event"),
     State("data-files", "data"),
     State("data-answers", "data"),
     State(FISHERIES, "data"),
     prevent_initial_call=True,
 )
 def work_on_import(
-    dropped: Any, answered: Any, curve: Any, files: Any, answers: Any, fisheries: Any
+    dropped: Any, answered: Any, curve: Any, decided: Any, files: Any, answers: Any, fisheries: Any
 ) -> list[Any]:
-    event = {"data-drop": dropped, "data-form": answered}.get(ctx.triggered_id, curve)
+    events = {"data-drop": dropped, "data-form": answered, "data-curve": curve}
+    event = events.get(ctx.triggered_id, decided)
     if not event:
         raise PreventUpdate
     try:
@@ -89,38 +94,51 @@ def _respond(
             return {_KEPT: _with_scenario_files(files_in(new), fisheries)}
         if not event.get("adding"):
             files, answers = [], {}
+        elif STOCKS in answers.get("settings", {}):
+            answers = answers | {"settings": _without(answers["settings"], STOCKS)}
         files = values["data-files.data"] = with_added(files, new)
     draft = drafted(files, answers.get("settings", {}))
-    if draft.problem and (was_ready if "key" in event else was_ready and not draft.asked):
+    may_ask = event.get("key", STOCKS) == STOCKS and (draft.asked or draft.question)
+    if draft.problem and was_ready and not may_ask:
         raise InputError(f"{draft.problem} Nothing was changed.")
     kept_as = answers.get("kept_as", "")
-    if draft.imported:
-        others = {name: table for name, table in fisheries.items() if name != kept_as}
-        values[_KEPT], kept_as = with_fishery(draft.imported.scenario, others)
+    gaps = draft.unaccepted(answers.get(ACCEPTED, []))
+    if draft.imported and not gaps:
+        values[_KEPT], kept_as = with_fishery(draft.imported.scenario, _without(fisheries, kept_as))
     name = shown_stock(draft, answers.get(SHOWN))
     values["data-answers.data"] = {
         "settings": draft.settings,
         "ready": bool(draft.imported),
         "kept_as": kept_as,
         SHOWN: name,
+        ACCEPTED: answers.get(ACCEPTED, []),
     }
-    return values | _shown(draft, name, kept_as)
+    return values | _shown(draft, name, kept_as, gaps)
 
 
 def _with_answer(answers: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
-    if key == SHOWN:
-        return answers | {SHOWN: value}
-    settings = answers.get("settings", {}) | {key: value}
-    return answers | {"settings": {key: value for key, value in settings.items() if value != ""}}
+    settings = answers.get("settings", {})
+    if key in (SHOWN, ACCEPTED):
+        return answers | {key: value}
+    if key == STOCKS:
+        answers = _without(answers, "kept_as")  # other stocks make another fishery
+    elif key == "prefer" and value:
+        value = [*settings.get(key, []), value]
+    return answers | {"settings": settings | {key: value} if value != "" else _without(settings, key)}
 
 
-def _shown(draft: Draft, name: str, kept_as: str) -> dict[str, Any]:
+def _without(values: dict[str, Any], key: str) -> dict[str, Any]:
+    return {other: value for other, value in values.items() if other != key}
+
+
+def _shown(draft: Draft, name: str, kept_as: str, gaps: list[str]) -> dict[str, Any]:
     one = imported_stock(draft, name)
     is_open = draft.asked or (one and one.account.open_keys)
     values = {
         "data-drop.started": True,
         "data-work.hidden": False,
-        "data-outcome.children": results.outcome(draft, name, kept_as),
+        "data-outcome.children": results.outcome(draft, name, kept_as, gaps),
+        "data-decisions.items": decisions(draft, gaps),
         "data-table.table": results.files_table(draft),
         "data-form-title.children": "What the files leave open" if is_open else "Settings",
         "data-form.items": questions(draft, name),
@@ -133,7 +151,8 @@ def _shown(draft: Draft, name: str, kept_as: str) -> dict[str, Any]:
         values["data-pictures.children"] = results.pictures(
             one, scenario.first_year - scenario.lead_in
         )
-        values["data-notes.notes"] = [(part, in_page_words(t)) for part, t in notes_of(scenario)]
+        notes = notes_of(scenario)
+        values["data-notes.notes"] = [(part, in_page_words(t, draft.names)) for part, t in notes]
     return values
 
 

@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from tests.support import invented_assessment as sample
+
 EXAMPLE = Path(__file__).parents[2] / "examples" / "age-structured"
 NAME = "<b>Cod</b> & <a href=x>co</a>"
 
@@ -74,3 +76,36 @@ def test_a_downloaded_template_becomes_a_mixed_fishery(dashboard):
     expect(page.locator("#data-outcome").get_by_role("link", name="Mixed fishery")).to_be_visible()
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("() => document.documentElement.scrollWidth <= 390", timeout=10_000)
+
+
+def test_one_stock_is_picked_from_a_list_and_its_disagreement_accepted(dashboard):
+    page, outcome = dashboard.page, dashboard.page.locator("#data-outcome")
+    stocks = sample.r_vector([sample.flstock(f"stock {letter}") for letter in "abcdef"])
+    dashboard.open("/data")
+    upload(dashboard, [text_file("all.rds", sample.rds(stocks))])
+    expect(outcome).to_contain_text("The files hold 6 stocks")
+    page.get_by_label("stock c (2001–2008)").check()
+    page.get_by_role("button", name="Import this stock").click()
+    expect(outcome.get_by_role("heading")).to_have_text("stock c is ready")
+
+    summary = "Year,SSB\n" + "".join(f"{year},300\n" for year in sample.YEARS)
+    files = sample.taf(summary=summary, refpts="stock,Fmsy\ndab,0.2\n")
+    upload(dashboard, [text_file(name, text.encode()) for name, text in files.items()])
+    expect(outcome).to_contain_text("dab disagrees with its own files")
+    expect(outcome.get_by_role("link")).to_have_count(0)
+    expect(page.locator("#data-fisheries strong")).to_have_text(["stock c"])
+    page.get_by_role("button", name="use the stock as it is").click()
+    expect(page.locator("#data-fisheries strong")).to_have_text(["stock c", "dab"])
+
+
+def test_the_folders_that_models_write_are_dropped_unchanged(dashboard, shared):
+    dashboard.open("/data")
+    for folder, state in (
+        ("sam-blue-whiting", "In 2025 SSB was 4,450,000 t"),
+        ("ss3-cod", "In 2020 SSB was 41,300 t"),
+        ("taf-repository-plaice", "In 2015 SSB was 54,400 t"),
+    ):
+        upload(dashboard, shared / "data" / "assessments" / folder, "Choose a folder")
+        expect(dashboard.page.locator("#data-outcome")).to_contain_text(state)
+        ours, theirs = dashboard.traces("data-ssb")
+        assert ours["y"] == pytest.approx(theirs["y"], rel=1e-3)

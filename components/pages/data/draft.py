@@ -7,14 +7,19 @@ from typing import Any
 
 from engine.basics.errors import InputError
 from engine.conditioning.choices import Unsettled
-from engine.conditioning.importing import Imported, Options, condition, options_from
+from engine.conditioning.choosing import chosen_stocks
+from engine.conditioning.importing import Imported, Options, condition, options_from, read_files
 from engine.readers.assessment import role_named
+from engine.readers.columns import Question
 from engine.readers.files import File, unpacked
-from engine.readers.fishery import Fishery, read_fishery
+from engine.readers.fishery import Fishery
 from engine.readers.limits import MAX_FILES, MAX_UPLOAD_BYTES, megabytes
 from engine.readers.recognising import is_model_file
 
 Packed = list[list[str]]  # a name and base64 content for each file
+STOCKS = "stocks"
+# More stocks than this in models' files, without fleets, are a collection to pick from.
+_MOST_UNASKED = 5
 
 
 @dataclass(frozen=True)
@@ -23,10 +28,17 @@ class Draft:
 
     settings: dict[str, Any]
     fishery: Fishery = field(default_factory=Fishery)
+    names: list[str] = field(default_factory=list)  # of the stocks taken, as the files have them
     imported: Imported | None = None
     problem: str = ""
     # The keys that would settle the problem, if any would.
     asked: tuple[str, ...] = ()
+    question: Question | None = None  # a choice of stocks or files that would settle it
+
+    def unaccepted(self, accepted: list[str]) -> list[str]:
+        """Large gaps between the import and the files' own totals, which bar the way on."""
+        gaps = self.imported.disagreements if self.imported else []
+        return gaps if set(gaps) - set(accepted) else []
 
 
 def packed(files: list[File]) -> Packed:
@@ -58,19 +70,27 @@ def with_added(files: Packed, new: Packed) -> Packed:
 
 
 def drafted(upload: Packed, settings: dict[str, Any]) -> Draft:
-    fishery = Fishery()
+    fishery, names = Fishery(), list[str]()
     try:
-        fishery = read_fishery(unpacked(files_in(upload)), options_from(settings))
+        fishery = read_files(unpacked(files_in(upload)), settings)
+        wanted = options_from(settings).stocks
+        in_files = sum(bool(stock.source) for stock in fishery.stocks.values())
+        if in_files > _MOST_UNASKED and not wanted and not fishery.catch:
+            raise Question(f"The files hold {len(fishery.stocks)} stocks.", STOCKS, [])
+        names = chosen_stocks(fishery, wanted)
         # An added file can rename a stock, and so leave answers that have no stock.
-        prefixes = tuple(f"stock.{name}." for name in fishery.stocks)
+        prefixes = tuple(f"stock.{name}." for name in names)
         settings = {
             key: value
             for key, value in settings.items()
             if key.startswith(prefixes) or not key.startswith("stock.")
         }
-        return Draft(settings, fishery, condition(fishery, settings))
+        imported = condition(fishery, settings)
+        return Draft(settings, fishery, imported.names_in_files, imported)
+    except Question as question:
+        return Draft(settings, fishery, problem=question.doubt, question=question)
     except Unsettled as error:
-        return Draft(settings, fishery, problem=str(error), asked=error.keys)
+        return Draft(settings, fishery, names, problem=str(error), asked=error.keys)
     except InputError as error:
         asked = tuple(key for key in Options.model_fields if f"{key}=" in str(error))
-        return Draft(settings, fishery, problem=str(error), asked=asked)
+        return Draft(settings, fishery, names, problem=str(error), asked=asked)

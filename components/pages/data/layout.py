@@ -37,7 +37,13 @@ def layout(view: View) -> list[Any]:
         notes_panel("data-notes"),
     )
     work = [
-        html.Div(id="data-outcome", className="panel stack", role="status"),
+        html.Div(
+            [
+                html.Div(id="data-outcome", className="stack", role="status"),
+                Widget("DataForm", id="data-decisions", items=[], event=None),
+            ],
+            className="panel",
+        ),
         html.Div(row(form, files), className="data-questions"),
         html.Div(checks, id="data-checks"),
     ]

@@ -10,7 +10,7 @@ from dash import get_relative_path, html
 from components.formats import number
 from components.links import LINK_FORMAT
 from components.page import FISHERY, OWN
-from components.pages import pages
+from components.pages import page_for
 from components.pages.data import figures
 from components.pages.data.draft import Draft
 from components.pages.data.questions import imported_stock, in_page_words
@@ -38,13 +38,10 @@ _FILE_COLUMNS = {
 
 
 def links(name: str, scenario: Scenario) -> list[list[str]]:
-    """The title and address of each page that suits a fishery."""
+    """The title and address of the page that a fishery opens on, if any suits it."""
     query = urlencode({FISHERY: f"{OWN}{name}", "v": LINK_FORMAT})
-    return [
-        [page.title, f"{get_relative_path(page.path)}?{query}"]
-        for page in pages().values()
-        if page.suits(scenario)
-    ]
+    page = page_for(scenario)
+    return [[page.title, f"{get_relative_path(page.path)}?{query}"]] if page else []
 
 
 def kept_fisheries(fisheries: dict[str, Any]) -> list[dict[str, Any]]:
@@ -58,16 +55,27 @@ def kept_fisheries(fisheries: dict[str, Any]) -> list[dict[str, Any]]:
     return listed
 
 
-def outcome(draft: Draft, name: str, kept_as: str) -> list[Any]:
+def outcome(draft: Draft, name: str, kept_as: str, gaps: list[str]) -> list[Any]:
     """The problem, or else the stock's state, the way on to the rules, and any doubts."""
+    if draft.question:
+        return [html.H2("Which do you want?"), html.P(draft.problem)]
     if not draft.imported:
-        return [html.H2("Not ready yet"), warning(in_page_words(draft.problem))]
+        return [html.H2("Not ready yet"), warning(in_page_words(draft.problem, draft.names))]
     scenario = draft.imported.scenario
+    if gaps:
+        return [
+            html.H2(f"{scenario.name} disagrees with its own files"),
+            html.Ul([html.Li(in_page_words(t, draft.names)) for t in gaps], className="warning"),
+            html.P(
+                "A table may have been misread. Compare the lines and circles in the figures below, "
+                "and correct a setting or a file. No rule can be tried until this is settled."
+            ),
+        ]
     buttons = [
         html.A(title, href=address, className="button primary")
         for title, address in links(kept_as, scenario)
     ]
-    texts = [in_page_words(text) for text in draft.imported.warnings]
+    texts = [in_page_words(text, draft.fishery.stocks) for text in draft.imported.warnings]
     if len(texts) > _MOST_WARNINGS:
         texts[_MOST_WARNINGS:] = [f"And {len(texts) - _MOST_WARNINGS} more: see Assumed, below."]
     way_on = "Try rules on it:" if buttons else "No page suits it. Download it to run by command."
@@ -103,10 +111,10 @@ def _state(one: ImportedStock, name: str, scenario: Scenario) -> str:
 
 
 def files_table(draft: Draft) -> dict[str, Any]:
-    order = list(LABELS.values())
+    order = {label: place for place, label in enumerate(LABELS.values())}
     rows = sorted(
         (draft.imported or draft.fishery).recognised,
-        key=lambda row: (not row["stock"] and not row["years"], order.index(row["table"])),
+        key=lambda row: (not row["stock"] and not row["years"], order.get(row["table"], -1)),
     )
     frame = pd.DataFrame(rows, columns=list(_FILE_COLUMNS))
     several = len(draft.fishery.stocks) > 1
