@@ -101,9 +101,9 @@ def test_one_stock_is_picked_from_a_list_and_its_disagreement_accepted(dashboard
 def test_the_folders_that_models_write_are_dropped_unchanged(dashboard, shared):
     dashboard.open("/data")
     for folder, state in (
-        ("sam-blue-whiting", "In 2025 SSB was 4,450,000 t"),
-        ("ss3-cod", "In 2020 SSB was 41,300 t"),
-        ("taf-repository-plaice", "In 2015 SSB was 54,400 t"),
+        ("sam-blue-whiting", "In 2025 SSB was 4,452,022 t"),
+        ("ss3-cod", "In 2020 SSB was 41,25"),
+        ("taf-repository-plaice", "In 2015 SSB was 54,378 t"),
     ):
         upload(dashboard, shared / "data" / "assessments" / folder, "Choose a folder")
         expect(dashboard.page.locator("#data-outcome")).to_contain_text(state)

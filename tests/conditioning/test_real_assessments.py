@@ -1,12 +1,18 @@
 """Assessments and fleet tables as ICES working groups hold them."""
 
+import io
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from engine.basics.errors import InputError
+from engine.conditioning.importing import condition, read_files
+from engine.readers.files import local_files
 from engine.runs.results import run
 from engine.runs.sweep import sweep
+from hcr_explorer.cli import main
 from hcr_explorer.importing import history, imported
 
 FEW = {"iterations": 20}
@@ -86,3 +92,62 @@ def test_celtic_sea_fleets_fish_megrim_and_anglerfish(shared):
     share = scenario.fleets[caught.idxmax()].quota_share[WGBIE[2]]
     assert share == pytest.approx(caught.max() / caught.sum())
     assert (run(scenario).summary["catch"] > 10_000).all()
+
+
+MODELS = "asap-cod flstock-albacore flstock-plaice-two-sexes frasyr-csv frasyr-object sam-cod"
+MODELS += " sam-blue-whiting ss3-anglerfish ss3-cod ss3-herring wham-yellowtail"
+
+
+@pytest.mark.parametrize("name", MODELS.split())
+def test_a_model_s_folder_gives_its_own_history_and_the_future_continues_it(shared, name):
+    path = shared / "data" / "assessments" / name
+    theirs = json.loads((path / "expected.json").read_text())
+    scenario = imported(path, FEW | {"stock.fmsy": theirs["fbar"][-1], "years": 3}).scenario
+    ours = history(scenario).set_index("year")
+    last = theirs.get("last_catch_year", theirs["years"][-1])
+    assert ours.index[-1] == last
+    known = theirs["years"].index(last) + 1
+    # Plaice's sexes differ much in F, and the expected mean does not weight them by numbers.
+    for series in ("ssb", "recruitment", *["fbar"] * ("plaice" not in name)):
+        np.testing.assert_allclose(ours[series][-known:], theirs[series][:known], rtol=1e-3)
+    assert 0.55 < run(scenario).years["ssb_median"][0] / ours.ssb[last] < 1.6
+
+
+def test_each_of_39_ices_stocks_imports_with_its_reference_points(shared):
+    path = shared / "data" / "assessments" / "ices-39-stocks"
+    fishery = read_files(local_files([path]), {})
+    for theirs in pd.read_csv(path / "expected.csv").itertuples():
+        settings = {"stocks": theirs.stock} | ({} if theirs.Fmsy > 0 else {"stock.fmsy": 0.3})
+        ours = condition(fishery, settings).scenario.stock[theirs.stock]
+        assert (ours.blim, ours.fmsy) == (theirs.Blim, settings.get("stock.fmsy", theirs.Fmsy))
+
+
+SPAWNING = "stock.f_before_spawning=0.5 stock.m_before_spawning=0.5"
+# Their settings and the SSB of 2020, where those are not none and 9,932 t.
+CASES = {
+    "index-shifted-silent": ("", 7170),
+    "spawning-time-setting": (SPAWNING, 7170),
+    "kilotonnes-flstock": ("stock.weight_unit=g", 9932),
+    "flstock-two-sexes": ("", 2 * 9932),  # each sex is a whole copy of the stock
+    "one-bad-stock-in-list": ("stocks=a", 9932),
+    "single-age-stock-in-list": ("stocks=a", 9932),
+}
+
+
+def test_the_awkward_cases_on_the_command_line(shared, capsys):
+    def command(path, settings=""):
+        options = [word for setting in settings.split() for word in ("--set", setting)]
+        main(["import", str(path), "--table", "history", "--format", "csv", *options])
+        return capsys.readouterr()
+
+    cases = shared / "cases" / "import"
+    assert "by length, not by age" in command(cases / "lengths-as-ages").err
+    assert "row 2, column 'r' is blank" in command(cases / "blank-cell/blank-r.csv").err
+    assert "row 3, column 'linf' is blank" in command(cases / "blank-cell/blank-linf.csv").err
+    for path in cases.glob("*/"):
+        if path.name not in ("lengths-as-ages", "blank-cell"):
+            settings, ssb = CASES.get(path.name, ("", 9932))
+            last = pd.read_csv(io.StringIO(command(path, f"{settings} stock.fmsy=0.2").out)).iloc[-1]
+            assert (last.year, round(last.ssb)) == (2020, ssb), path.name
+            if path.name == "fbar-file-ignored":
+                assert last.fbar == pytest.approx(0.364, abs=5e-4)

@@ -1,4 +1,6 @@
+import errno
 import io
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -54,3 +56,38 @@ def test_importing_loads_neither_the_compiler_nor_the_dashboard():
         "print({'numba', 'dash'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
+def test_no_command_writes_over_an_input_or_a_file_of_another_kind(tmp_path, capsys):
+    book, notes = tmp_path / "mine.xlsx", tmp_path / "notes.toml"
+    hcr_explorer.write_template("species-mix", book)
+    notes.write_text("[project]\nname = 'mine'\n")
+    (tmp_path / "link").symlink_to(book)
+    (tmp_path / "r.html").write_text("<!DOCTYPE html> my page")
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    for command in (
+        ["import", book, "-o", book],
+        ["import", book, "-o", tmp_path / "link"],
+        ["import", book, "-o", notes],
+        ["template", "fleets", "-o", book],
+        ["report", "halibut-sporadic", "-o", tmp_path / "r.html"],
+        ["report", "halibut-sporadic", "-o", tmp_path / "new.html", "--excel", book],
+    ):
+        assert main(list(map(str, command))) == 2
+        assert "Choose another name" in capsys.readouterr().err
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_an_earlier_output_is_replaced_whole_or_not_at_all(tmp_path, monkeypatch):
+    output = tmp_path / "mine.toml"
+    for seed in (1, 2):
+        hcr_explorer.save("halibut-sporadic", output, {"seed": seed})
+
+    def full_disk(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(hcr_explorer.InputError, match="No space left"):
+        hcr_explorer.save("halibut-sporadic", output, {"seed": 3})
+    assert hcr_explorer.load(output).seed == 2
+    assert list(tmp_path.iterdir()) == [output]

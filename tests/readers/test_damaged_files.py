@@ -2,6 +2,7 @@
 
 import gzip
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -12,11 +13,13 @@ from engine.basics.exports import to_csv
 from engine.conditioning.templates import TEMPLATES
 from engine.readers.tables import read_tables
 from tests.support import invented_assessment as sample
+from tests.support import invented_fits as fits
 
 WORDS = [b"", b",", b";", b"\t", b" ", b"\n", b'"', b"NA", b"-1", b"0", b"1e308", b"1e-320", b"9"]
 WORDS += [b"1,234", b"2005", b"6+", b"Year", b"age", b"Blim", b"#", b"\xff", b"\0", b"\x7f\xff"]
+LENGTHS = st.sampled_from([*range(10), 300, 10**6])  # the longest cuts the file short
 EDITS = st.lists(
-    st.tuples(st.floats(0, 1), st.integers(0, 9), st.sampled_from(WORDS)), min_size=1, max_size=3
+    st.tuples(st.floats(0, 1), LENGTHS, st.sampled_from(WORDS)), min_size=1, max_size=3
 )
 SEEDED = settings(max_examples=25, derandomize=True, deadline=None, database=None)
 
@@ -38,6 +41,13 @@ FORMATS = {
     "lowestoft": lambda: sample.lowestoft(),
     "flstock": lambda: {"a.rds": sample.rds(sample.flstock())},
     "packed flstock": lambda: {"a.rds": gzip.compress(sample.rds(sample.flstock()), mtime=0)},
+    "sam": lambda: {"a.RData": fits.workspace(fit=fits.sam())},
+    "wham": lambda: {"a.rds": sample.rds(fits.wham(2))},
+    "asap": lambda: {"a.rdat": fits.asap()},
+    "frasyr": lambda: {"vpa.csv": fits.frasyr()},
+    "stock synthesis": lambda: {"Report.sso": fits.stock_synthesis()[0]},
+    "gzip": lambda: {"Report.sso.gz": gzip.compress(fits.stock_synthesis()[0].encode(), mtime=0)},
+    "old workbook": lambda: {"a.xls": Path(__file__).with_name("invented_assessment.xls").read_bytes()},
     "zip": lambda: {"a.zip": sample.zipped(sample.taf())},
     "workbook": lambda: (
         sample.taf(natage=None)

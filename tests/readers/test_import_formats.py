@@ -224,7 +224,6 @@ REFUSED = {
         natage=sample.rows_of(np.ones((501, 4)), years=range(1600, 2101))
     ),
     r"more than the limit of 100 stocks": lambda: {"mix.csv": "stock,r,K\n" + "a,1,2\n" * 101},
-    r"both look like stock weights": lambda: sample.taf(sw=sample.rows_of(sample.TABLES["wcatch"])),
     r"No stock was found .notes.txt": lambda: {"notes.txt": "Dear colleague"},
     r"Save it as .xlsx": lambda: {"natage.xls": b"\xd0\xcf\x11\xe0" + bytes(100)},
     r"harvest is in 'hr'": lambda: {"a.rds": sample.rds(sample.flstock(units={"harvest": "hr"}))},

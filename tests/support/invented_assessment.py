@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 from openpyxl import Workbook
 
-from engine.conditioning.importing import import_files
+from engine.conditioning.importing import import_files, read_files
 from engine.readers.files import File, unpacked
 
 YEARS, AGES = list(range(2001, 2009)), [1, 2, 3, 4]
@@ -111,13 +111,13 @@ def r_vector(values, **attributes):
     return head + body + (r_pairs(attributes) if attributes else b"")
 
 
-def flstock(name="cod", units=(), iterations=(1.0,), seasons=1, **changed):
+def flstock(name="cod", units=(), iterations=(1.0,), **changed):
     slots = {}
     for slot, values in zip(SLOTS, (TABLES | changed).values(), strict=True):
         scales = iterations if slot == "stock.n" else [1.0]
         slots[slot] = r_vector(
-            np.concatenate([values.ravel() * scale for scale in scales] * seasons),
-            dim=r_vector([4, 8, 1, seasons, 1, len(scales)]),
+            np.concatenate([values.ravel() * scale for scale in scales]),
+            dim=r_vector([4, 8, 1, 1, 1, len(scales)]),
             dimnames=r_vector([r_vector([str(n) for n in labels]) for labels in (AGES, YEARS)]),
             units=r_vector([dict(units).get(slot, "NA")]),
         )
@@ -129,12 +129,19 @@ def rds(value):
     return b"X\n" + ints(2, 0x40300, 0x20300) + value
 
 
-def imported(files, **settings):
-    """Import files from a folder `cod`. Keywords are the stock's keys."""
-    listed = [
+def _in_a_folder(files):
+    return unpacked(
         File(f"cod/{name}", content.encode() if isinstance(content, str) else content)
         for name, content in files.items()
-    ]
+    )
+
+
+def read(files):
+    return read_files(_in_a_folder(files), {})
+
+
+def imported(files, **settings):
+    """Import files from a folder `cod`. Keywords are the stock's keys."""
     general = ("decimal", "encoding", "stocks", "prefer")
     keys = {k if k in general or "." in k else f"stock.{k}": v for k, v in settings.items()}
-    return import_files(unpacked(listed), keys)
+    return import_files(_in_a_folder(files), keys)
