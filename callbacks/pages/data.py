@@ -124,7 +124,9 @@ def _with_answer(answers: dict[str, Any], key: str, value: Any) -> dict[str, Any
         answers = _without(answers, "kept_as")  # other stocks make another fishery
     elif key == "prefer" and value:
         value = [*settings.get(key, []), value]
-    return answers | {"settings": settings | {key: value} if value != "" else _without(settings, key)}
+    return answers | {
+        "settings": settings | {key: value} if value != "" else _without(settings, key)
+    }
 
 
 def _without(values: dict[str, Any], key: str) -> dict[str, Any]:
@@ -149,7 +151,7 @@ def _shown(draft: Draft, name: str, kept_as: str, gaps: list[str]) -> dict[str, 
     if one and draft.imported:
         scenario = draft.imported.scenario
         values["data-pictures.children"] = results.pictures(
-            one, scenario.first_year - scenario.lead_in
+            one, draft.fishery.stocks[name], scenario.first_year - scenario.lead_in
         )
         notes = notes_of(scenario)
         values["data-notes.notes"] = [(part, in_page_words(t, draft.names)) for part, t in notes]

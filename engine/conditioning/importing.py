@@ -141,6 +141,7 @@ def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
         for row in fishery.recognised
     ]
     warnings = disagreements + _joined(stocks, whole, "warnings")
+    warnings += filter(None, [fishery.passed_over])
     return Imported(scenario, stocks, recognised, warnings, disagreements, list(built))
 
 

@@ -211,7 +211,3 @@ def _refuse_doubtful_weights(past: Past, source: str, key: str) -> None:
             f"or {key}.weight_unit=kg.",
             "weight_unit",
         )
-
-
-def check_against_summary(past: Past, stock: Assessment, account: Account) -> None:
-    """Superseded by `checking.check_against_files`."""

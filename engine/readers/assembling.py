@@ -14,14 +14,15 @@ from engine.readers.merging import merge_tables
 from engine.readers.recognising import LABELS, Piece
 from engine.readers.versions import AGREES, mend_roles, summary_gap
 
+PassedOver = list[tuple[str, str]]  # what, and why
 _TABLE_ROLES = [role for role, about in ROLES.items() if about.used]
 STOCK_ROLES = (*_TABLE_ROLES, "summary", "uncertainty")
 _LARGEST_SD = 3
 
 
-def assemble(group: Group) -> list[str]:
+def assemble(group: Group) -> PassedOver:
     """Returns what was passed over. A fault becomes the stock's problem, and blocks no other."""
-    stock, passed_over = group.stock, list[str]()
+    stock, passed_over = group.stock, PassedOver()
     if stock.problem:
         return passed_over
     of_role: dict[str, list[Piece]] = {}
@@ -92,7 +93,7 @@ def _add_uncertainty(stock: Assessment, pieces: list[Piece]) -> None:
         piece.shown = {"stock": stock.name, "ages": span(given.ages or (*given.process_error,))}
 
 
-def _add_tables(stock: Assessment, of_role: dict[str, list[Piece]]) -> list[str]:
+def _add_tables(stock: Assessment, of_role: dict[str, list[Piece]]) -> PassedOver:
     """Tables beside a fit are mostly its inputs. They amend an FLStock, unless that spoils it."""
     own = stock.tables
     if stock.is_fitted and (stock.kind != "FLStock" or stock.merged):
@@ -119,7 +120,7 @@ def _add_tables(stock: Assessment, of_role: dict[str, list[Piece]]) -> list[str]
         chosen[role] = left[0]
         for piece in (piece for piece in (best, *rivals) if piece is not left[0]):
             piece.shown = {"note": f"passed over for {left[0].source}"}
-            passed.append(f"{piece.source} (for {left[0].source})")
+            passed.append((piece.source, f"for {left[0].source}"))
     for role, piece in chosen.items():
         table = piece.read()
         if role in own and not _alike(own[role], table, 1e-3):
@@ -150,11 +151,10 @@ def _readable(stock: Assessment, pieces: list[Piece]) -> list[Piece]:
     return sound
 
 
-def _passed_over(stock: Assessment, pieces: list[Piece]) -> list[str]:
+def _passed_over(stock: Assessment, pieces: list[Piece]) -> PassedOver:
     for piece in pieces:
         piece.shown = {"note": f"passed over for {stock.source}"}
-    names = ", ".join(piece.source for piece in pieces[:6]) + ", ..." * (len(pieces) > 6)
-    return [f"{names} (for the fit in {stock.source})"] * bool(pieces)
+    return [(piece.source, f"for the fit in {stock.source}") for piece in pieces]
 
 
 def _alike(one: AtAge, other: AtAge, tolerance: float) -> bool:

@@ -33,7 +33,7 @@ _OF_NO_STOCK = re.compile(
     r"(sam|asap|wham)?\d*(fit|model|mod|report|results?|out(put)?|vpa|res)?\d*"
 )
 _OF_FLEETS = ("fleet_catch", "fleet_effort", "quotas")
-_LONGEST_NAME, _MOST_PASSED_OVER = 120, 8
+_LONGEST_NAME, _MOST_PASSED_OVER = 120, 4
 
 
 @dataclass
@@ -46,6 +46,7 @@ class Fishery:
     quotas: Quotas | None = None
     remarks: list[str] = field(default_factory=list)
     recognised: list[dict[str, str]] = field(default_factory=list)
+    passed_over: str = ""  # the copies, inputs and other runs that are not used
     # The names of stocks that are versions of one another, so that the user must choose.
     versions: list[str] = field(default_factory=list)
 
@@ -59,7 +60,7 @@ def read_fishery(files: list[File], reading: Reading, prefer: tuple[str, ...] = 
         piece.rank -= 100 * (piece.source in prefer)
     fits = _assessed_stocks(pieces, loose)
     groups = fits.groups
-    records = [(p, record) for p in pieces if p.role == "records" for record in p.read()]
+    records = _records(pieces, bool(groups), fishery)
     assessed = {plain_name(group.stock.name) for group in groups} | ({""} if groups else set())
     additions = []
     for piece, record in records:
@@ -95,15 +96,37 @@ def read_fishery(files: list[File], reading: Reading, prefer: tuple[str, ...] = 
         fishery.versions += [group.stock.name] * bool(group.rivals)
         _show_model(group)
     fishery.remarks += [f"Not used: {fault}" for fault in fits.faults]
-    if passed := fits.passed_over:
-        more = len(passed) - _MOST_PASSED_OVER
-        rest = f"; and {more} more" * (more > 0)
-        fishery.remarks.append(f"Passed over: {'; '.join(passed[:_MOST_PASSED_OVER])}{rest}.")
+    fishery.passed_over = _in_a_sentence(fits.passed_over)
     fishery.catch = _fleet_table(pieces, "fleet_catch", fishery)
     fishery.effort = _fleet_table(pieces, "fleet_effort", fishery)
     fishery.quotas = cast(Quotas | None, _fleet_table(pieces, "quotas", fishery))
     _list_pieces(pieces, fishery)
     return fishery
+
+
+def _in_a_sentence(passed_over: list[tuple[str, str]]) -> str:
+    sources: dict[str, list[str]] = defaultdict(list)
+    for source, reason in passed_over:
+        sources[reason].append(source)
+    parts = []
+    for reason, names in list(sources.items())[:_MOST_PASSED_OVER]:
+        more = len(names) - _MOST_PASSED_OVER
+        parts.append("; ".join(names[:_MOST_PASSED_OVER]) + f"; {more} more" * (more > 0))
+        parts[-1] = f"Passed over {reason}: {parts[-1]}."
+    return " ".join(parts)
+
+
+def _records(pieces: list[Piece], has_stocks: bool, fishery: Fishery) -> list[tuple[Piece, Record]]:
+    """A fault in the reference points stops the import, since every risk rests on them."""
+    found = []
+    for piece in (piece for piece in pieces if piece.role == "records"):
+        try:
+            found += [(piece, record) for record in piece.read()]
+        except InputError as error:
+            if not has_stocks or re.search("refp|referencepoint|brp", plain_name(piece.label)):
+                raise
+            fishery.remarks.append(f"Not used: {error}")
+    return found
 
 
 def _list_pieces(pieces: list[Piece], fishery: Fishery) -> None:
@@ -221,17 +244,18 @@ def _drop_spare_folders(fits: Fits) -> None:
     spare = [g for g in fits.groups if g.pieces and all(piece.is_spare for piece in g.pieces)]
     for group in (group for group in spare if not group.file):
         if any(other not in spare and are_near(other.stock, group.stock) for other in fits.groups):
-            fits.pass_over(group, "an earlier version")
+            fits.pass_over(group, "as an earlier version")
             for piece in group.pieces:
-                piece.shown = {"note": "passed over: an earlier version"}
+                piece.shown = {"note": "passed over as an earlier version"}
 
 
 def _show_model(group: Group) -> None:
     stock, piece = group.stock, group.file
     if piece:
-        names = ", ".join(filter(None, (piece.shown.get("stock"), stock.name)))[:200]
+        names = "several" if "stock" in piece.shown else stock.name
         kind = stock.kind if stock.kind.startswith("FL") else f"{stock.kind} results"
-        piece.shown = extent(stock.tables.get("numbers")) | {"table": kind, "stock": names}
+        covered = {} if "stock" in piece.shown else extent(stock.tables.get("numbers"))
+        piece.shown = covered | {"table": kind, "stock": names}
 
 
 def _owners(piece: Piece, name: str, groups: list[Group], fishery: Fishery) -> list[Group]:

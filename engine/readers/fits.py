@@ -35,13 +35,13 @@ class Fits:
     groups: list[Group] = field(default_factory=list)
     points: list[tuple[Piece, Record]] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)  # of files that could not be read
-    passed_over: list[str] = field(default_factory=list)
+    passed_over: list[tuple[str, str]] = field(default_factory=list)  # what, and why
 
     def pass_over(self, group: Group, reason: str) -> None:
         self.groups.remove(group)
-        self.passed_over.append(f"{group.stock.source or '/'.join(group.folder)} ({reason})")
+        self.passed_over.append((group.stock.source or "/".join(group.folder), reason))
         if group.file:
-            group.file.shown = {"note": f"passed over: {reason}"}
+            group.file.shown = {"note": f"passed over {reason}"}
 
 
 def read_fits(pieces: list[Piece]) -> Fits:
@@ -54,8 +54,8 @@ def read_fits(pieces: list[Piece]) -> Fits:
         ]
         near = has_tables or any(g.folder == piece.folder[: len(g.folder)] for g in main)
         if _SIDE_RUN.search(piece.source) and near:
-            piece.shown = {"note": "passed over: a test of the fit"}
-            fits.passed_over.append(f"{piece.source} (a test of the fit)")
+            piece.shown = {"note": "passed over as a test of the fit"}
+            fits.passed_over.append((piece.source, "as a test of the fit"))
         else:
             _read_file(piece, fits)
     return fits
@@ -87,7 +87,7 @@ def join_inputs_and_results(fits: Fits) -> None:
         whole = [stock for stock in beside if stock.tables.keys() >= _BIOLOGY]
         if fitted := [stock for stock in whole if stock.is_fitted]:
             if group.stock.kind != "FLStock":
-                fits.pass_over(group, f"results that {fitted[0].source} has in full")
+                fits.pass_over(group, f"for the fit in {fitted[0].source}")
         elif len(whole) == 1:
             group.stock.tables = whole[0].tables | group.stock.tables
             group.stock.name = whole[0].name or group.stock.name
@@ -98,7 +98,7 @@ def drop_inputs(fits: Fits) -> None:
     if any(group.stock.is_fitted or group.of_tables for group in fits.groups):
         for group in list(fits.groups):
             if not (group.stock.is_fitted or group.stock.problem or group.of_tables):
-                fits.pass_over(group, "inputs, without numbers or F")
+                fits.pass_over(group, "as inputs without results")
 
 
 def settle_versions(fits: Fits, summaries: dict[tuple[str, ...], Summary]) -> None:
@@ -118,11 +118,11 @@ def settle_versions(fits: Fits, summaries: dict[tuple[str, ...], Summary]) -> No
             if twin := next((one for one in kept if are_copies(one.stock, group.stock)), None):
                 twin.stock.name = twin.stock.name or group.stock.name
                 twin.stock.stated = group.stock.stated | twin.stock.stated
-                fits.pass_over(group, f"the same as {twin.stock.source}")
+                fits.pass_over(group, f"as a copy of {twin.stock.source}")
             elif gaps[best] <= AGREES < gaps[group]:
-                fits.pass_over(group, "it does not give the summary's SSB")
+                fits.pass_over(group, "as not giving the summary's SSB")
             elif _is_spare(group) and not _is_spare(best):
-                fits.pass_over(group, f"an earlier version of {best.stock.source}")
+                fits.pass_over(group, "as an earlier version")
             else:
                 kept.append(group)
         for group in kept * (len(kept) > 1):

@@ -8,10 +8,10 @@ from rdata.parser import RObject
 from engine.basics.arrays import Floats
 from engine.basics.errors import InputError
 from engine.readers.assessment import Assessment, AtAge, at_age, check_size
-from engine.readers.cells import label_number, plain_name
+from engine.readers.cells import label_number
 from engine.readers.columns import unit_in
 from engine.readers.lowestoft import NO_DATA
-from engine.readers.merging import check_merged_size, mean_by, merge_note, merge_tables
+from engine.readers.merging import are_sexes, check_merged_size, mean_by, merge_note, merge_tables
 from engine.readers.r_objects import array, classes, dimnames, names_of, pairs, strings
 
 _SLOTS = {
@@ -30,7 +30,6 @@ _SLOTS = {
     "catch": "total_catch",
 }
 _OF_EACH_FLEET = ("harvest", "catch.n", "landings.n", "discards.n", "catch")
-_SEXES = frozenset({"f", "m", "female", "male", "females", "males"})
 _UNIT, _AREA = 2, 4  # among an FLQuant's axes: age, year, unit, season, area, iteration
 _MOST_PARTS = 200
 
@@ -79,7 +78,7 @@ def _labels(quant: RObject, axis: int, size: int) -> list[str]:
 def _holds_fleets(slots: dict[str, RObject], axis: int) -> bool:
     """Forecasts repeat one population's numbers for each fleet, and those must not be added."""
     numbers, f = (np.moveaxis(array(slots[slot]), axis, 0) for slot in ("stock.n", "harvest"))
-    if len(f) == 1 or set(map(plain_name, _labels(slots["harvest"], axis, len(f)))) <= _SEXES:
+    if len(f) == 1 or are_sexes(_labels(slots["harvest"], axis, len(f))):
         return False
     same = [np.allclose(values, values[:1], equal_nan=True) for values in (numbers, f)]
     return len(numbers) == 1 or (same[0] and not same[1])

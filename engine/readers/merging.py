@@ -8,7 +8,7 @@ import numpy as np
 from engine.basics.arrays import Floats, baranov_share, ratio
 from engine.basics.errors import InputError, listed
 from engine.readers.assessment import Assessment, AtAge, at_age
-from engine.readers.cells import label_number
+from engine.readers.cells import label_number, plain_name
 from engine.readers.limits import MAX_MERGED_VALUES
 
 _ADDED_UP = ("catch_numbers", "landings_numbers", "discards_numbers", "total_catch")
@@ -31,6 +31,10 @@ def merge_note(**counts: int) -> str:
     if not parts:
         return ""
     return f"{listed(parts)} are merged into one yearly stock with the same SSB and catch."
+
+
+def are_sexes(labels: list[str]) -> bool:
+    return set(map(plain_name, labels)) <= {"f", "m", "female", "male", "females", "males"}
 
 
 def check_merged_size(source: str, *sizes: int) -> None:
@@ -148,7 +152,7 @@ def merge_tables(stock: Assessment) -> None:
             stock.tables[role] = (
                 replace(table, ages=(), values=table.values[:, :1]) if total else table
             )
-    named = f"parts ({', '.join(parts[:10])})"
+    named = "sexes" if are_sexes(parts) else f"units or areas ({', '.join(parts[:10])})"
     stock.merged = (
         f"{stock.merged} {merge_note(**{named: len(parts)}, seasons=len(seasons))}".strip()
     )

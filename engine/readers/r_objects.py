@@ -22,10 +22,11 @@ from engine.readers.limits import MAX_UNPACKED_BYTES, Budget
 
 _SEQUENCE_VALUES_PER_OBJECT = 20
 # The codes of R's serialisation format.
-_PAIR, _CALL, _CODE, _WEAK_REFERENCE, _RAW, _NIL = 2, 6, 21, 23, 24, 254
+_PAIR, _CALL, _TEXT, _CODE, _WEAK_REFERENCE, _RAW, _NIL = 2, 6, 9, 21, 23, 24, 254
 _CALLS_WITH_ATTRIBUTES, _REPEAT, _FIRST_OF_REPEATS = (239, 240), 243, 244
 _NAMED_ENVIRONMENTS, _MARKERS = (247, 248), (250, 252)
 _HAS_ATTRIBUTES, _HAS_TAG = 0x200, 0x400
+_TEXT_INFO = parse_r_object_info(_TEXT)
 warnings.filterwarnings("ignore", module="rdata")  # about parts of objects that are not used here
 
 
@@ -59,6 +60,9 @@ class _BoundedParser(ParserXDR):
         references = [] if reference_list is None else reference_list
         flags = self.parse_int()
         kind = flags & 0xFF
+        if kind == _TEXT and not flags & _HAS_ATTRIBUTES:  # most objects are, so this saves time
+            length = self.parse_int()
+            return RObject(_TEXT_INFO, self.file.read(length) if length >= 0 else None, None)
         if kind == _PAIR:
             return self._pair_list(flags, references)
         if kind == _RAW:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
+from os.path import commonprefix
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -73,9 +74,11 @@ def pieces_of(files: list[File], reading: Reading) -> list[Piece]:
     readers = [_model_reader(file) for file in files]
     texts = ["" if r else _text_of(file, reading) for file, r in zip(files, readers, strict=True)]
     suites = _suites(files, texts)
+    # Messages leave out the folders that all the files share.
+    outer = commonprefix([file.name for file in files]).rfind("/") + 1
     pieces = []
     for file, reader, text in zip(files, readers, texts, strict=True):
-        folder, source = _folder_of(file.path), _source_of(file, files)
+        folder, source = _folder_of(file.path), file.name[outer:]
         piece = partial(Piece, source, folder, label=file.path.stem)
         if reader:
             found = [piece("model", partial(reader, file.content, source, budget))]
@@ -146,13 +149,6 @@ def _folder_of(path: PurePosixPath) -> tuple[str, ...]:
     while parts and _PART_FOLDER.fullmatch(plain_name(parts[-1])):
         parts.pop()
     return tuple(parts)
-
-
-def _source_of(file: File, files: list[File]) -> str:
-    """The name without the outer folder, where all the files share it."""
-    outer, slash, rest = file.name.partition("/")
-    shared = all(other.name.startswith(f"{outer}/") for other in (files[0], files[-1]))
-    return rest if slash and shared else file.name
 
 
 def _table_pieces(

@@ -32,7 +32,7 @@ def test_from_upload_to_moving_a_slider(dashboard, new_dashboard):
     dashboard.set("stock.my-stock.recruitment.curve", "ricker")
     expect(outcome).not_to_contain_text("Blim is assumed")
     expect(outcome.get_by_role("heading")).to_have_text(f"{NAME} is ready")
-    assert dashboard.traces("data-recruitment")[0]["name"] == "Ricker (used)"
+    assert any("Ricker" in trace["name"] for trace in dashboard.traces("data-recruitment"))
     ours, theirs = dashboard.traces("data-ssb")
     assert ours["y"] == pytest.approx(theirs["y"], rel=1e-3)
 
@@ -48,13 +48,13 @@ def test_from_upload_to_moving_a_slider(dashboard, new_dashboard):
         page.get_by_role("button", name="Download").click()
     saved = Path(download.value.path()).read_bytes()
 
-    outcome.get_by_role("link", name="Long-lived stock").click()
+    outcome.get_by_role("link", name="Single stock").click()
     page.wait_for_url("**/long-lived?*")
     dashboard.settle()
-    before = page.locator("#ll-cards").inner_text()
+    before = page.locator("#long-lived-cards").inner_text()
     assert float(dashboard.slider("rule.btrigger").input_value()) == pytest.approx(63000, rel=0.02)
     dashboard.slider("rule.ftarget").press("Home")
-    expect(page.locator("#ll-cards")).not_to_have_text(before, use_inner_text=True)
+    expect(page.locator("#long-lived-cards")).not_to_have_text(before, use_inner_text=True)
 
     # Another user sees nothing of it, until given the scenario file.
     colleague = new_dashboard()

@@ -110,7 +110,7 @@ def test_a_model_s_folder_gives_its_own_history_and_the_future_continues_it(shar
     # Plaice's sexes differ much in F, and the expected mean does not weight them by numbers.
     for series in ("ssb", "recruitment", *["fbar"] * ("plaice" not in name)):
         np.testing.assert_allclose(ours[series][-known:], theirs[series][:known], rtol=1e-3)
-    assert 0.55 < run(scenario).years["ssb_median"][0] / ours.ssb[last] < 1.6
+    assert 0.55 < run(scenario).years["ssb"][0] / ours.ssb[last] < 1.6
 
 
 def test_each_of_39_ices_stocks_imports_with_its_reference_points(shared):
@@ -147,7 +147,9 @@ def test_the_awkward_cases_on_the_command_line(shared, capsys):
     for path in cases.glob("*/"):
         if path.name not in ("lengths-as-ages", "blank-cell"):
             settings, ssb = CASES.get(path.name, ("", 9932))
-            last = pd.read_csv(io.StringIO(command(path, f"{settings} stock.fmsy=0.2").out)).iloc[-1]
+            last = pd.read_csv(io.StringIO(command(path, f"{settings} stock.fmsy=0.2").out)).iloc[
+                -1
+            ]
             assert (last.year, round(last.ssb)) == (2020, ssb), path.name
             if path.name == "fbar-file-ignored":
                 assert last.fbar == pytest.approx(0.364, abs=5e-4)

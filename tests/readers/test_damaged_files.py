@@ -47,7 +47,9 @@ FORMATS = {
     "frasyr": lambda: {"vpa.csv": fits.frasyr()},
     "stock synthesis": lambda: {"Report.sso": fits.stock_synthesis()[0]},
     "gzip": lambda: {"Report.sso.gz": gzip.compress(fits.stock_synthesis()[0].encode(), mtime=0)},
-    "old workbook": lambda: {"a.xls": Path(__file__).with_name("invented_assessment.xls").read_bytes()},
+    "old workbook": lambda: {
+        "a.xls": Path(__file__).with_name("invented_assessment.xls").read_bytes()
+    },
     "zip": lambda: {"a.zip": sample.zipped(sample.taf())},
     "workbook": lambda: (
         sample.taf(natage=None)

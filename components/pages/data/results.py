@@ -1,5 +1,6 @@
 """What the page shows of an import, and of the fisheries that are kept in the browser."""
 
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 from dash import get_relative_path, html
 
+from components.assessed.recruitment import blim_panel, recruitment_panels
 from components.formats import number
 from components.links import LINK_FORMAT
 from components.page import FISHERY, OWN
@@ -18,6 +20,8 @@ from components.panels import figure_panel, row, warning
 from components.tables import Column, table_data
 from engine.basics.errors import InputError
 from engine.conditioning.stocks import ImportedStock
+from engine.conditioning.units import reported_catch
+from engine.readers.assessment import Assessment
 from engine.readers.recognising import LABELS
 from engine.scenarios.files import from_table
 from engine.scenarios.scenario import Scenario
@@ -126,16 +130,9 @@ def files_table(draft: Draft) -> dict[str, Any]:
     return table_data(frame, columns)
 
 
-def pictures(one: ImportedStock, first_year: int) -> list[Any]:
-    stock, blim = one.stock, one.stock.reference_points().blim
-    panels = []
-    if one.evidence.pairs:
-        recruitment = one.evidence.settings["recruitment"]
-        picture = figures.recruitment_figure(
-            recruitment, stock.recruitment_unit, blim, one.evidence.pairs, one.evidence.fits
-        )
-        meaning = "Each point is a year. Simulated recruitment scatters around the curve in use."
-        panels.append(_panel("recruitment", "Stock and recruitment", meaning, picture))
+def pictures(one: ImportedStock, found: Assessment, first_year: int) -> list[Any]:
+    """The past comes first, since that is what an assessor knows."""
+    stock, panels = one.stock, _past_panels(one, found, first_year)
     if curve := _yield_curve(stock):
         meaning = "The catch that each F gives in the long run, at average recruitment."
         panels.append(
@@ -148,15 +145,17 @@ def pictures(one: ImportedStock, first_year: int) -> list[Any]:
         panels.append(
             _panel("ages", "Selectivity and maturity", meaning, figures.selectivity_figure(stock))
         )
-    panels += _past_panels(one, first_year)
-    return [row(*panels[start : start + 2]) for start in range(0, len(panels), 2)]
+    rows = [row(*panels[start : start + 3]) for start in range(0, len(panels), 3)]
+    if one.evidence.pairs:
+        rows += [row(*recruitment_panels("data", stock, "")), blim_panel("data", stock)]
+    return rows
 
 
 def _panel(name: str, title: str, meaning: str, picture: Any) -> Any:
     return figure_panel(f"data-{name}", title, meaning, figure=picture, height=310)
 
 
-def _past_panels(one: ImportedStock, first_year: int) -> list[Any]:
+def _past_panels(one: ImportedStock, found: Assessment, first_year: int) -> list[Any]:
     past, points = one.stock.history, one.stock.reference_points()
     if not past:
         return []
@@ -177,6 +176,10 @@ def _past_panels(one: ImportedStock, first_year: int) -> list[Any]:
     ):
         if values := getattr(past, name):
             reported = one.summary.over(name, years) if one.summary else None
+            if name == "catch" and one.evidence.past:
+                values = one.evidence.past.catch  # as F implies it, which is what is simulated
+                total, source = reported_catch(replace(found, summary=one.summary), years)
+                reported = total if source else None
             picture = figures.history_figure(label, years, np.array(values), reported, levels)
             panels.append(_panel(name, title, meaning, picture))
     return panels
