@@ -1,5 +1,6 @@
 """Reading scales with the input, and input past the limits is refused cheaply."""
 
+import gzip
 import io
 import zipfile
 from collections.abc import Callable
@@ -26,7 +27,7 @@ def _stocks(count: int) -> list[File]:
         for number in range(count)
         for name, table in tables.items()
         if name != "refpts"
-    ]
+    ] + [File(f"stock-{number}/refpts.csv", b"Fmsy\n0.2\n") for number in range(count)]
 
 
 def _fleet_rows(count: int) -> list[File]:
@@ -48,7 +49,8 @@ def _years(count: int) -> list[File]:
         return File(f"{name}.csv", "\n".join(",".join(map(str, row)) for row in rows).encode())
 
     values = {"natage": 1000, "fatage": 0.2, "wstock": 1, "maturity": 0.5, "natmort": 0.1}
-    return [table(name, value) for name, value in values.items()]
+    points = File("refpts.csv", b"Fmsy\n0.2\n")
+    return [points, *(table(name, value) for name, value in values.items())]
 
 
 def _tenfold(make: Callable[[int], list[File]], usual: int) -> float:
@@ -61,6 +63,14 @@ def _tenfold(make: Callable[[int], list[File]], usual: int) -> float:
 def oversized(kind: str) -> File:
     if kind == "cells":
         return File("natage.csv", b"1,2\n" * (MAX_UPLOAD_BYTES // 4))
+    if kind == "gzip":
+        return File("Report.sso.gz", gzip.compress(bytes(MAX_UNPACKED_BYTES // 10), 1) * 20)
+    if kind == "report":
+        top = b"#V3.30\nDERIVED_QUANTITIES\nNUMBERS_AT_AGE\nArea Morph Yr Seas Era 0 1\n"
+        return File("Report.sso", top + b"1 1 2000 1 TIME 5 4\n" * (MAX_UPLOAD_BYTES // 21))
+    if kind == "rdat":
+        top = b"structure(list(Freport.agemin = 1, styr = c("
+        return File("a.rdat", top + b"1," * (MAX_UPLOAD_BYTES // 2 - 99) + b"1)")
     content = io.BytesIO()
     with (
         zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive,
@@ -87,7 +97,13 @@ def measure() -> list[Figure]:
         )
     ]
     usual = best_seconds(partial(import_files, _fleet_rows(12_000), {}), repeats=2)
-    for kind, name in (("cells", "a table of 25 million cells"), ("zip", "a zip of 200 MB")):
+    for kind, name in (
+        ("cells", "a table of 25 million cells"),
+        ("zip", "a zip of 200 MB"),
+        ("gzip", "a gzip of 200 MB"),
+        ("report", "a Stock Synthesis report of 2 million rows"),
+        ("rdat", "ASAP results of 25 million values"),
+    ):
         seconds = best_seconds(partial(refuse, oversized(kind)), repeats=1)
         code = f"from benchmarks.readers import oversized, refuse; refuse(oversized('{kind}'))"
         figures += [

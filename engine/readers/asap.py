@@ -30,7 +30,7 @@ def is_results(content: bytes) -> bool:
 
 
 def read_text(content: bytes, source: str, budget: Budget) -> list[Assessment]:
-    budget.spend(source, cells=content.count(b",") // 4)  # few of them are kept
+    budget.spend(source, cells=content.count(b","))
     stock = Assessment("", source=source, kind="ASAP")
     with stock.being_read():
         read(partial(_scanned, content), stock)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
-from os.path import commonprefix
+from itertools import takewhile
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -75,7 +75,8 @@ def pieces_of(files: list[File], reading: Reading) -> list[Piece]:
     texts = ["" if r else _text_of(file, reading) for file, r in zip(files, readers, strict=True)]
     suites = _suites(files, texts)
     # Messages leave out the folders that all the files share.
-    outer = commonprefix([file.name for file in files]).rfind("/") + 1
+    levels = zip(*(file.name.split("/")[:-1] for file in files), strict=False)
+    outer = sum(len(names[0]) + 1 for names in takewhile(lambda n: len(set(n)) == 1, levels))
     pieces = []
     for file, reader, text in zip(files, readers, texts, strict=True):
         folder, source = _folder_of(file.path), file.name[outer:]

@@ -56,7 +56,8 @@ class _Report:
         at = start.end() if start else len(self.content)
         while (end := self.content.find(b"\n", at, at + _LONGEST_LINE)) >= 0:
             words = self.content[at:end].decode("latin-1").split()
-            self.budget.spend(self.source, cells=1 + len(words) // 20)  # they are not kept as text
+            # A row's labels cost as much as ten cells, and its values are not kept as text.
+            self.budget.spend(self.source, cells=10 + len(words) // 10)
             at = end + 1
             yield words
 
@@ -125,8 +126,8 @@ class _Layout:
             year = slice(at, at + 1)
         if labels.get("Beg/Mid") == "M":
             return None
-        size = len(self._matching[key]) * np.prod(np.empty(self.shape[1:3])[season, year].shape)
-        self._report.budget.spend(self._report.source, cells=int(size) * len(self.ages) // 1000)
+        size = len(self._matching[key]) * len(range(self.seasons)[season]) * len(self.years[year])
+        self._report.budget.spend(self._report.source, cells=size * len(self.ages) // 1000)
         return self._matching[key], season, year
 
     def spread(self, rows: Iterator[tuple[Labels, Floats]]) -> Floats:

@@ -110,7 +110,10 @@ def test_a_model_s_folder_gives_its_own_history_and_the_future_continues_it(shar
     # Plaice's sexes differ much in F, and the expected mean does not weight them by numbers.
     for series in ("ssb", "recruitment", *["fbar"] * ("plaice" not in name)):
         np.testing.assert_allclose(ours[series][-known:], theirs[series][:known], rtol=1e-3)
-    assert 0.55 < run(scenario).years["ssb"][0] / ours.ssb[last] < 1.6
+    # The step into the future is no larger than the steps that the stock has taken before.
+    step = abs(np.log(run(scenario).years["ssb"][0] / ours.ssb[last]))
+    print("STEP", name, step, np.abs(np.diff(np.log(ours.ssb))).max())
+    assert step < 1.1 * np.abs(np.diff(np.log(ours.ssb))).max()
 
 
 def test_each_of_39_ices_stocks_imports_with_its_reference_points(shared):

@@ -131,8 +131,8 @@ def asap():
     arrays |= {"WAA.ssb": TABLES["wstock"], "WAA.catch.all": TABLES["wcatch"], "F.report": FBAR}
     arrays |= {"SSB": ssb(0.3, 0.3), "catch.pred": CATCH, "discard.pred": 0 * CATCH}
     return (
-        "structure(list(\nparms = structure(list(styr = 2001, endyr = 2008, nages = 4, nfleets = 1))"
-        "\n, options = structure(list(frac.yr.spawn = 3.0e-001, Freport.agemin = 2,\n"
+        "structure(list(\nparms = structure(list(styr = 2001, endyr = 2008, nages = 4, nfleets = 1"
+        "))\n, options = structure(list(frac.yr.spawn = 3.0e-001, Freport.agemin = 2,\n"
         "Freport.agemax = 3, Freport.wtopt = 1))\n, lk.SSB = 7, run = quit('no')"
         + "".join(f"\n, {name} = {vector(values)}" for name, values in arrays.items())
         + "))"
@@ -197,7 +197,8 @@ def stock_synthesis():
         "MEAN_BODY_WT(Begin)\nMorph Yr Seas": "weight",
     }
     text = (
-        "#V3.30.20.00\nX NUMBERS_AT_AGE\n\nDEFINITIONS\nSeason_Durations: 0.25 0.75\nSpawn_seas: 2\n"
+        "#V3.30.20.00\nX NUMBERS_AT_AGE\n\nDEFINITIONS\nSeason_Durations: 0.25 0.75\n"
+        "Spawn_seas: 2\n"
         "\nDERIVED_QUANTITIES\nF_report_basis: (F)/(Fmsy);_with_F=Z-M;_for_ages_unweighted_2_3\n"
         + "".join(f"SSB_{year} {t['ssb']} {t['ssb'] / 10}\n" for year, t in totals.items())
         + "".join(f"\n{top} 0 1 2 3 4\n{''.join(rows[name])}" for top, name in sections.items())

@@ -71,8 +71,8 @@ def outcome(draft: Draft, name: str, kept_as: str, gaps: list[str]) -> list[Any]
             html.H2(f"{scenario.name} disagrees with its own files"),
             html.Ul([html.Li(in_page_words(t, draft.names)) for t in gaps], className="warning"),
             html.P(
-                "A table may have been misread. Compare the lines and circles in the figures below, "
-                "and correct a setting or a file. No rule can be tried until this is settled."
+                "A table may have been misread. Compare the lines and circles in the figures "
+                "below, and correct a setting or a file. No rule can be tried before that."
             ),
         ]
     buttons = [
