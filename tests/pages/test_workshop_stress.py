@@ -15,7 +15,7 @@ NONE_OF_OURS = {"recruitment": 0, "mortality": 0, "assessment": 0, "overshoot": 
 
 
 def pressed(view, label):
-    items = through_browser(show_tab(view))["ws-stress-controls.items"]
+    items = through_browser(show_tab(view))["ws-stress-controls.items"][-1]["items"]
     return view.with_settings(next(i["changes"] for i in items if i["label"].startswith(label)))
 
 
