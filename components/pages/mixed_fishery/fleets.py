@@ -82,8 +82,8 @@ def uptake_tab(sides: Sequence[MixedSide], stock: str, *controls: Item) -> list[
         for id, of in (("mf-all-uptake", None), ("mf-fleet-uptake", stock))
     ]
     return [
-        html.P(uptake_sentence(sides[0], rows), className="sentence"),
         row(*radars),
+        html.P(uptake_sentence(sides[0], rows), className="sentence"),
         inline_controls(*controls),
         *(html.P(text, className="hint") for text in about_shares(sides[0].scenario)),
         table_panel("mf-fleet-table", f"{sides[0].name}: every quota", table=fleet_table(rows)),
