@@ -69,13 +69,14 @@ def shares_from_quotas(
     for stock, caught in by_stock.items():
         held = _held(caught, {h: q for (h, s), q in quotas.items() if s == stock}, holders)
         others = {fleet: tonnes for fleet, tonnes in caught.items() if fleet not in held}
-        if not any(held.values()):
+        if not others and not any(held.values()):
+            # A TAC of zero says nothing about shares.
             held, others = {}, caught
         rest = sum(others.values()) / sum(caught.values())
-        if are_shares and held and others:
+        if others and (are_shares or not any(held.values())):
             rest = max(0.0, 1 - sum(held.values()))
         for group, part in ((held, 1 - rest), (others, rest)):
-            total = sum(group.values())
+            total = sum(group.values()) or 1.0
             shares |= {(fleet, stock): part * amount / total for fleet, amount in group.items()}
     return shares
 

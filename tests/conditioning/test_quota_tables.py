@@ -72,6 +72,16 @@ def test_shares_are_taken_as_given_and_the_other_fleets_split_the_rest(half):
     assert found == pytest.approx(expected)
 
 
+def test_a_quota_of_zero_is_no_share_unless_all_are_zero():
+    catches, holders = {("a", "cod"): 3, ("b", "cod"): 1}, {"a": ["a"], "b": ["b"]}
+    assert shares_from_quotas(catches, {("a", "cod"): 0}, holders) == {
+        ("a", "cod"): 0,
+        ("b", "cod"): 1,
+    }
+    closed = shares_from_quotas(catches, dict.fromkeys(catches, 0), holders)
+    assert closed == {("a", "cod"): 0.75, ("b", "cod"): 0.25}
+
+
 def test_quotas_that_match_nothing_are_refused():
     with pytest.raises(InputError, match=r"No quota in table.csv matches .* the fleets Pots"):
         shares("fleet,stock,quota\nPots,MON,5")
