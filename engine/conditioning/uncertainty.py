@@ -10,9 +10,11 @@ from engine.conditioning.aligning import Past
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.readers.assessment import Uncertainty
 
-# SDs of logarithms. State-space assessments put that of their last SSB at 0.1 to 0.2. A stated
-# one leaves out error in the model itself, so future assessments are never better than the usual.
+# SDs of logarithms. State-space assessments put that of their last SSB at 0.1 to 0.2.
 _USUAL_SSB_ERROR, _USUAL_PROCESS_ERROR = 0.15, 0.1
+# A stated SD leaves out error in the model itself. An error of 0.15 to 0.2 that persists this much
+# gives about the risk of an evaluation that refits the assessment every year.
+_LEAST_ASSESSMENT_ERROR = 0.17
 _PERSISTENCE = 0.7
 # A year with less than this share of the usual F shows no pattern of fishing.
 _NEARLY_CLOSED = 0.1
@@ -104,7 +106,7 @@ def assumed_observation(stocks: Iterable[Any]) -> dict[str, Any]:
     if not assessed:
         return {}
     doubts = [one.stock.variation.start_error for one in assessed]
-    spread = round(float(np.clip(np.mean(doubts), _USUAL_SSB_ERROR, 2.0)), 2)
+    spread = round(float(np.clip(np.mean(doubts), _LEAST_ASSESSMENT_ERROR, 2.0)), 2)
     # An assessment that estimates the recruits after its last catch has a survey in that year.
     lag = 1 if all(one.stock.first_recruits_known for one in assessed) else 2
     for one in assessed:

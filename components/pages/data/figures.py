@@ -2,28 +2,22 @@
 
 import numpy as np
 
+from components.figures.recruitment import band
 from components.figures.style import (
     BLUE,
-    GREEN,
     INK,
-    MUTED,
     ORANGE,
     RED,
     Figure,
     Trace,
     axis,
-    escape,
     figure,
     level,
     line,
-    numbers,
-    translucent,
 )
 from components.formats import number, round_up
 from engine.basics.arrays import Floats
-from engine.conditioning.recruitment_fit import CURVE_LABELS, Fit, Pairs
 from engine.stocks.age import AgeStock
-from engine.stocks.recruitment import Recruitment, recruits
 from engine.stocks.yield_curve import YieldCurve
 
 
@@ -57,44 +51,7 @@ def selectivity_figure(stock: AgeStock) -> Figure:
     first, last = stock.fbar_ages
     x = axis("Age (years)", dtick=max(1, len(stock.ages) // 8))
     y = axis("Share", top=1.12, share=True)
-    return figure(traces, x, y, shapes=[_band("Fbar ages", first - 0.4, last + 0.4)])
-
-
-def _band(label: str, start: float, end: float, place: str = "bottom") -> Trace:
-    return {
-        "type": "rect",
-        "layer": "below",
-        "yref": "y domain",
-        **{"x0": start, "x1": end, "y0": 0, "y1": 1},
-        "fillcolor": translucent(GREEN, 0.12),
-        "line": {"width": 0},
-        "label": {"text": escape(label), "textposition": f"{place} center"},
-    }
-
-
-def recruitment_figure(
-    chosen: Recruitment, unit: str, blim: float, pairs: Pairs, fits: dict[str, Fit]
-) -> Figure:
-    top = round_up(1.05 * max(pairs.ssb.max(), blim))
-    ssb = np.linspace(0, top, 120)
-    traces: list[Trace] = []
-    for (name, label), dash in zip(CURVE_LABELS.items(), ("dashdot", "dash", "dot"), strict=True):
-        fit, label = fits[name], label[0].upper() + label[1:]
-        curve = recruits(fit.curve, fit.alpha, fit.beta, ssb)
-        if name == chosen.curve:
-            traces.insert(0, line(f"{label} (used)", ssb, curve, BLUE, width=3))
-        else:
-            traces.append(line(label, ssb, curve, MUTED, dash=dash, width=1.2))
-    for name, used, symbol in (
-        ("Years fitted", pairs.fitted, "circle"),
-        ("Left out", ~pairs.fitted, "circle-open"),
-    ):
-        if used.any():
-            years = numbers(pairs.years[used])
-            traces.append(_points(name, pairs.ssb[used], pairs.recruits[used], symbol, text=years))
-    x = axis("SSB (t)", top=top)
-    y = axis(f"Recruits ({unit})", top=round_up(1.05 * pairs.recruits.max()))
-    return figure(traces, x, y, shapes=[level("Blim", blim, upright=True, colour=RED)])
+    return figure(traces, x, y, shapes=[band("Fbar ages", first - 0.4, last + 0.4)])
 
 
 def yield_figure(curve: YieldCurve, fmsy_in_use: float | None) -> Figure:
@@ -106,7 +63,7 @@ def yield_figure(curve: YieldCurve, fmsy_in_use: float | None) -> Figure:
         line("Long-run catch", f, np.interp(f, curve.f, curve.catch), BLUE),
         _points(peak, [best.fmsy], np.array([best.msy]), "diamond"),
     ]
-    shapes = [_band("95% of MSY", low, high, "top")]
+    shapes = [band("95% of MSY", low, high, "top")]
     if fmsy_in_use is not None:
         shapes.append(level("In use", fmsy_in_use, upright=True, side="start"))
     x = axis("Fishing mortality F (per year)", top=top)
