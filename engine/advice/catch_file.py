@@ -82,9 +82,10 @@ class CatchFile:
 
     def _advice_of_another_kind(self) -> list[int]:
         """To pass it over would restart the rule from the catches."""
-        if landings := of_kind(self._kinds, Kind.ADVISED_LANDINGS):
-            advice = "It has advice on landings only. Or set previous_advice."
-            raise which_column(self.table, "past advice", "advice_column", landings, advice)
+        words = {column: words_in(self.table.header[column]) for column in self._kinds}
+        if near := [c for c, name in words.items() if re.match(r"(?!.*year).*advi", name)]:
+            advice = "It must be advice on the whole catch. Or set previous_advice."
+            raise which_column(self.table, "past advice", "advice_column", near, advice)
         return columns_named(self.table, matching("(catch)?advice(catch)?"))[:1]
 
     def _guessed_catch(self) -> list[int]:
@@ -108,7 +109,10 @@ class CatchFile:
             return caught
         landed = landings if len(landings) == 1 else of_kind(kinds, Kind.LANDINGS)
         beside = [column for column in caught if kinds[column] is not Kind.LANDINGS]
-        if len(landed) == 1 and all("discard" in table.header[c].lower() for c in beside):
+        discards = [
+            c for c in of_kind(kinds, Kind.DISCARDS) if "discard" in table.header[c].lower()
+        ]
+        if len(landed) == 1 and beside == discards:
             if beside:
                 self._warn(
                     "Landings stand in for the catch. To add the discards, name both columns in "
@@ -137,7 +141,7 @@ class CatchFile:
         question = which_column(self.table, "catch", "catch_column", self._kinds)
         if isinstance(question, Question) and len(parts) > 1:
             question.choices += (",".join(self.table.header[column] for column in sorted(parts)),)
-            question.advice = "Several columns are added up."
+            question.advice = "The last choice adds up the parts."
         return question
 
     def total(self, key: str, columns: list[int]) -> tuple[Yearly, str]:

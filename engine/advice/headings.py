@@ -37,14 +37,16 @@ _ERROR = (
 )
 # The first that fits a heading's words decides.
 _KINDS = (
-    (Kind.OTHER, r"(?=.*advi).*(discard|unwanted|year|change|basis)|discard.*(rat[ei]|prop|perc)"),
+    (Kind.OTHER, r"(?=.*advi).*(discard|unwanted|change|basis)|advi\w* ?year|^year.*advi"),
+    (Kind.OTHER, r"discard.*(rat[ei]|prop|perc)"),
     (Kind.ADVISED_LANDINGS, rf"(?=.*advi).*\b({_LANDINGS})|advi\w*landing"),
     (Kind.ADVICE, r"advi|recommend"),
-    (Kind.OTHER, r"categ|surviv|recruit|harvest|pressure|mortality|\b(f|fbar|length|temp\w*)\b"),
+    (Kind.OTHER, r"categ|surviv|recruit|harvest|pressure|mortality|^f\b|\b(fbar|length|temp\w*)\b"),
     (Kind.TAC, r"\btacs?\b|quota"),
     (Kind.ERROR, rf"\bcv\b|^(?!.*({_CATCH}|{_LANDINGS}|discard)).*{_ERROR}"),
     (Kind.INDEX, r"ind(ex|ice)|\bidx|[cln]pue|catch ?rate|\bper (?!y)|survey|\bobs ?i\b"),
     (Kind.EFFORT, r"effort|\b(n ?)?(hours|\w*days|trips|boats|vessels|hauls|hooks|obs ?e)\b"),
+    (Kind.CATCH, r"^(total )?catch(es)? .*(incl|landings.*discards)"),
     (Kind.DISCARDS, r"discard|unwanted|descartes|rejets"),
     (Kind.PART, r"by ?catch|recreation|angl(ing|ers)|\b(bms|ibc)\b|unalloc|(un|mis)reported"),
     (Kind.LANDINGS, _LANDINGS),

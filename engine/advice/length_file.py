@@ -185,7 +185,7 @@ class LengthFile:
                 f"{self._table.source}: the plus group {shown(labels[at])} is counted at a length "
                 f"of {placed[at]:g}. If many of its fish are longer, the mean length is too low."
             )
-        return np.round(placed, 9)
+        return np.asarray(np.round(placed, 9), dtype=float)
 
     def _column(self, column: int, lengths: object, years: int | list[int]) -> pd.DataFrame:
         numbers, faults = printed_numbers(self._table, column)

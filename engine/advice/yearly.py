@@ -73,8 +73,8 @@ def _as_number(cell: str) -> str:
 
 
 def holds_numbers(table: Table, column: int) -> bool:
-    cells = (row[column] for row in table.rows if not _ZERO.fullmatch(row[column]))
-    return any(is_number(_as_number(cell)) for cell in cells)
+    cells = {row[column] for row in table.rows}
+    return any(is_number(_as_number(cell)) and not _ZERO.fullmatch(cell) for cell in cells)
 
 
 def printed_numbers(table: Table, column: int) -> tuple[Floats, dict[int, InputError]]:

@@ -53,6 +53,13 @@ def test_a_part_is_never_taken_for_the_catch(part):
     assert asked(catch=rows(part, 30, 40, 50)).choices == (part,)
 
 
+@pytest.mark.parametrize(
+    "header", ["Landings,Catch (landings + discards)", "Landings 7.f,Landings 7.h"]
+)
+def test_rivals_for_the_catch_are_asked_about(header):
+    assert asked(catch=rows(header, *["900,1000"] * 3)).choices[:2] == tuple(header.split(","))
+
+
 def test_a_total_beside_its_parts_is_offered():
     catch = rows("Landings,Discards,Recreational catch,Total", *["1000,100,40,1140"] * 3)
     assert "Total" in asked(catch=catch).choices
@@ -155,6 +162,12 @@ def test_advice_as_sheets_print_it(last):
     header = "ICES advice,Catch corresponding to advice,Agreed TAC"
     lines = ("-,No advice,-", "Same,See text,500", "MSY approach,450,500", f"MSY approach,{last},")
     assert advice(catch=rows(header, *lines, last=2026).replace("2025", "2025^")) == 900
+
+
+def test_past_advice_is_never_passed_over():
+    assert advice(catch=rows("Catch advice (t/year)", 1000, last=2026)) == 900
+    for heading in ("Landings corresponding to advice", "Advice including discards"):
+        assert asked(catch=rows(f"catch,{heading}", *["5,1000"] * 3)).choices == (heading,)
 
 
 def test_words_in_the_advice_that_is_used():
