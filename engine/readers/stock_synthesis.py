@@ -56,13 +56,12 @@ class _Report:
         at = start.end() if start else len(self.content)
         while (end := self.content.find(b"\n", at, at + _LONGEST_LINE)) >= 0:
             words = self.content[at:end].decode("latin-1").split()
-            # A row's labels cost as much as ten cells, and its values are not kept as text.
-            self.budget.spend(self.source, cells=10 + len(words) // 10)
+            self.budget.spend(self.source, cells=1 + len(words) // 20)  # they are not kept as text
             at = end + 1
             yield words
 
     def rows(self, keyword: str, *first_words: str) -> Iterator[tuple[Labels, Floats]]:
-        """The labels and the values at age of each row, down to the end of the table."""
+        """The labels and the values at age of each row, but for those of mid-season."""
         lines = self.lines(keyword)
         top = (words for _, words in zip(range(12), lines, strict=False))
         header = next((words for words in top if "0" in words[2:] and words[-1].isdigit()), None)
@@ -74,9 +73,12 @@ class _Report:
         for words in lines:
             if len(words) <= age_count or not (first_words or words[0].isdigit()):
                 return
-            if not first_words or words[0] in first_words:
+            labels = dict(zip(names, words, strict=False))
+            spare = labels.get("Beg/Mid") == "M" or labels.get("Type") in ("sel", "disc")
+            if not spare and (not first_words or words[0] in first_words):
+                self.budget.spend(self.source, cells=len(names))
                 values = [np.nan if word == "_" else float(word) for word in words[-age_count:]]
-                yield dict(zip(names, words, strict=False)), np.array(values)
+                yield labels, np.array(values)
 
 
 class _Layout:
@@ -86,13 +88,13 @@ class _Layout:
         rows = [
             (labels, values)
             for labels, values in report.rows("NUMBERS_AT_AGE")
-            if labels["Era"] == "TIME" and labels.get("Beg/Mid", "B") == "B"
+            if labels["Era"] == "TIME"
         ]
         if not rows:
             raise _incomplete(report, "NUMBERS_AT_AGE")
         years = [int(labels["Yr"]) for labels, _ in rows]
         # A retrospective run goes on past its data.
-        last = min(max(years), *map(int, report.setting("Retro_year")[:1] or [max(years)]))
+        last = min([max(years), *map(int, report.setting("Retro_year")[:1])])
         self.years, self.ages = range(min(years), last + 1), range(len(rows[0][1]))
         self.parts = list({(r["Area"], r["Morph"]): r for r, _ in rows}.values())
         self.seasons = max(int(labels["Seas"]) for labels, _ in rows)
@@ -124,8 +126,6 @@ class _Layout:
                 return None
             at = self.years.index(int(labels["Yr"]))
             year = slice(at, at + 1)
-        if labels.get("Beg/Mid") == "M":
-            return None
         size = len(self._matching[key]) * len(range(self.seasons)[season]) * len(self.years[year])
         self._report.budget.spend(self._report.source, cells=size * len(self.ages) // 1000)
         return self._matching[key], season, year

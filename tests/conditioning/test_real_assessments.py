@@ -112,8 +112,7 @@ def test_a_model_s_folder_gives_its_own_history_and_the_future_continues_it(shar
         np.testing.assert_allclose(ours[series][-known:], theirs[series][:known], rtol=1e-3)
     # The step into the future is no larger than the steps that the stock has taken before.
     step = abs(np.log(run(scenario).years["ssb"][0] / ours.ssb[last]))
-    print("STEP", name, step, np.abs(np.diff(np.log(ours.ssb))).max())
-    assert step < 1.1 * np.abs(np.diff(np.log(ours.ssb))).max()
+    assert step < np.abs(np.diff(np.log(ours.ssb))).max()
 
 
 def test_each_of_39_ices_stocks_imports_with_its_reference_points(shared):
