@@ -32,7 +32,7 @@ def test_from_upload_to_moving_a_slider(dashboard, new_dashboard):
     dashboard.set("stock.my-stock.recruitment.curve", "ricker")
     expect(outcome).not_to_contain_text("Blim is assumed")
     expect(outcome.get_by_role("heading")).to_have_text(f"{NAME} is ready")
-    assert any("Ricker" in trace["name"] for trace in dashboard.traces("data-recruitment"))
+    expect(page.locator("#data-notes")).to_contain_text("Ricker")
     ours, theirs = dashboard.traces("data-ssb")
     assert ours["y"] == pytest.approx(theirs["y"], rel=1e-3)
 
