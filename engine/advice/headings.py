@@ -58,8 +58,12 @@ _WHOLE = r"total|tot|all|ices|wg|international|annual|estimate[ds]?|observed|wei
 
 
 def kinds_of(table: Table, year: int) -> dict[int, Kind]:
-    """The kind of each column of numbers beside the years."""
-    columns = [column for column in other_columns(table, year) if holds_numbers(table, column)]
+    """The kind of each column of numbers. A catch that cannot be read is not passed over."""
+    columns = [
+        column
+        for column in other_columns(table, year)
+        if holds_numbers(table, column) or names_the_whole(table, column)
+    ]
     return {column: kind_of(table.header[column]) for column in columns}
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -13,7 +13,7 @@ from engine.advice.years import years_text
 from engine.basics.arrays import Floats
 from engine.basics.errors import InputError
 from engine.readers.cells import is_missing, is_number, shown
-from engine.readers.columns import without_footnote, year_in
+from engine.readers.columns import TONNES, column_unit, unit_in, without_footnote, year_in
 from engine.readers.tables import Table
 
 Warn = Callable[[str], None]
@@ -24,7 +24,8 @@ _NOTHING = re.compile(
     re.IGNORECASE,
 )
 _ZERO = re.compile(r"zero( catch(es)?| advice| tac)?|no catch|nil|negligible", re.IGNORECASE)
-_AROUND_A_NUMBER = re.compile(r"^(<=|[≤⩽≦<~≈]|up to|no more than)\s*|(?<=\d)\s*(t|tonnes)$")
+_BOUND = re.compile(r"^(<=|[≤⩽≦<~≈]|up to|no more than)\s*")
+_WORD_AFTER = re.compile(r"(?<=\d)\s*([A-Za-z]+)$")
 _QUARTER = re.compile(r"(\d{4})[ _-]?Q([1-4])", re.IGNORECASE)
 _SPLIT_YEAR = re.compile(r"(\d{4}) ?[/–-] ?(\d{2}|\d{4})")
 
@@ -64,24 +65,26 @@ class Yearly:
         return replace(self, values=self.values[self.values.index < last + 1], faults=faults)
 
 
-def _as_number(cell: str) -> str:
-    """`≤ 1 000*` is 1000, and `No advice` is blank."""
+def _as_number(cell: str, units: Container[str]) -> str:
+    """`≤ 1 000*` is 1000, and `No advice` is blank. One of these `units` may follow a number."""
     cell = without_footnote(cell)
+    if (word := _WORD_AFTER.search(cell[:60])) and unit_in(word[1]) in units:
+        cell = cell[: word.start()]
     if _NOTHING.fullmatch(cell):
         return ""
-    return "0" if _ZERO.fullmatch(cell) else _AROUND_A_NUMBER.sub("", cell)
+    return "0" if _ZERO.fullmatch(cell) else _BOUND.sub("", cell)
 
 
 def holds_numbers(table: Table, column: int) -> bool:
     cells = {row[column] for row in table.rows}
-    return any(is_number(_as_number(cell)) and not _ZERO.fullmatch(cell) for cell in cells)
+    return any(is_number(_as_number(cell, TONNES)) and not _ZERO.fullmatch(cell) for cell in cells)
 
 
 def printed_numbers(table: Table, column: int) -> tuple[Floats, dict[int, InputError]]:
     """The column's values, and by row the faults of those that are text or negative."""
-    rows, faults = [], {}
+    rows, faults, unit = [], {}, column_unit(table, column) or "t"
     for row, cells in enumerate(table.rows):
-        cell = _as_number(cells[column])
+        cell = _as_number(cells[column], [unit])
         if not (is_missing(cell) or is_number(cell)):
             faults[row] = table.error(row, column, f"{shown(cells[column])} is not a number.")
             cell = ""

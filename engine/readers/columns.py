@@ -49,6 +49,8 @@ _UNIT_AT_THE_END = re.compile(
     rf"(([ _.,]+(in|of))?[ _.,]+({_ANY_UNIT})){{1,2}}[ _.]*$", re.IGNORECASE
 )
 _FOOTNOTE = re.compile(r" ?(?:[*†‡§#¹²³⁰⁴-⁹ᵃ-ᵛ⁽⁾]+|\^+|(?<=\d) ?[(\[]?[a-z][)\]]| [(\[]\d[)\]])$")
+# Not Unicode's own folding, which would turn 10³ into 103.
+_FROM_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _RATE = re.compile(rf"(?<![^\W_])({_ANY_UNIT})( ?/|[ _.]per[ _.])", re.IGNORECASE)
 
 
@@ -102,6 +104,7 @@ def unit_in(text: str) -> str:
 
 def _spaced(text: str) -> str:
     """`1 000t/year` as `1000 t`."""
+    text = text.translate(_FROM_FULL_WIDTH)
     text = re.sub(r"( ?/ ?|[ _.]per[ _.])(year|yr|y|annum)\b", "", text, flags=re.IGNORECASE)
     return re.sub(r"(?<=00)(?=t\b|ton|kg)", " ", re.sub(r"\b1[ \xa0]000", "1000", text))
 

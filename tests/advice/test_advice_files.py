@@ -88,6 +88,12 @@ def test_units_are_converted(heading, value):
     assert advice(catch=rows(heading, *[value] * 3)) == 900
 
 
+def test_a_unit_in_the_cells_must_be_that_of_the_heading():
+    assert advice(catch=rows("landings,catch \uff08kg\uff09", *["7,1000000 kg"] * 3)) == 900
+    with pytest.raises(InputError, match="'1000000 kg' is not a number"):
+        sheet(catch=rows("landings,catch", *["7,1000000 kg"] * 3))
+
+
 def test_each_column_has_its_own_unit():
     catch = rows("catch ('000 t),advice (t)", "0.9,700", "1.0,700", "1.1,700", ",700", last=2026)
     rate = (900 / 11 + 1000 / 16 + 1100 / 20) / 3
