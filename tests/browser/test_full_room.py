@@ -37,8 +37,8 @@ def test_thirty_users_each_get_the_results_of_their_own_settings(gunicorn):
 
 def test_fifty_participants_reach_one_room_through_several_workers(gunicorn):
     today = Candidate("Today", preset("halibut-sporadic")).changed(SMALL)
-    assert len(workers(gunicorn)) > 1
     assert lost_in_a_full_meeting(over_http(gunicorn.port), today.entry(), 50) == 0
+    assert len(workers(gunicorn)) > 1
 
 
 @pytest.mark.parametrize("fault", ["deleted", "corrupted"])
