@@ -2,7 +2,7 @@
 // figure that stays on the page keeps its drawing.
 (function () {
   "use strict";
-  const { createElement: h, useMemo, useState } = React;
+  const { createElement: h, useEffect, useLayoutEffect, useMemo, useRef, useState } = React;
   const hcr = window.hcr;
   const ignore = () => undefined;
 
@@ -20,8 +20,28 @@
     return h(node.type.toLowerCase(), { key, ...props }, drawn(children));
   }
 
-  /** @param {{id: string, panels: any[] | null}} props */
-  hcr.Results = ({ id, panels }) => h("div", { id, className: "stack" }, useMemo(() => drawn(panels), [panels]));
+  /**
+   * Tells the style sheet how far down the page the first figure starts, so that it can end where
+   * the screen does.
+   * @param {HTMLElement} results
+   */
+  function measure(results) {
+    const top = results.querySelector(".figure [role=img]")?.getBoundingClientRect().top;
+    if (top) results.style.setProperty("--above", `${Math.round(top + scrollY)}px`);
+  }
+
+  /** @param {{id?: string, panels: any[] | null}} props */
+  hcr.Results = function ({ id, panels }) {
+    const element = useRef(null);
+    useEffect(() => {
+      const observer = new ResizeObserver(() => requestAnimationFrame(() => element.current && measure(element.current)));
+      for (const part of [element.current, ...document.querySelectorAll(".headline, .sentence, .caveat")]) observer.observe(part);
+      return () => observer.disconnect();
+    }, []);
+    const shape = (panels ?? []).map(({ type, props }) => props.id ?? type).join();
+    useLayoutEffect(() => measure(element.current), [shape]);
+    return h("div", { id, ref: element, className: "stack filling" }, useMemo(() => drawn(panels), [panels]));
+  };
 
   /**
    * What the verdict rests on. The stress tests take over from the standing text once they are run.

@@ -2,7 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from components.figures.style import INK, Figure, axis, colour, escape, figure, level, numbers
+from components.figures.style import (
+    INK,
+    Figure,
+    Trace,
+    axis,
+    colour,
+    escape,
+    figure,
+    level,
+    numbers,
+)
 
 # Colour is never the only signal.
 _PATTERNS = ("", "/", ".", "\\", "x", "-")
@@ -20,9 +30,10 @@ def bars(
     share: bool = False,
     stacked: bool = False,
     horizontal: bool = False,
+    labelled: bool = False,
 ) -> Figure:
     along, up = ("y", "x") if horizontal else ("x", "y")
-    traces = [
+    traces: list[Trace] = [
         {
             "type": "bar",
             "name": escape(name),
@@ -41,6 +52,10 @@ def bars(
         }
         for position, (name, values) in enumerate(series.items())
     ]
+    for trace in traces if labelled else []:
+        text = f"<b>%{{{up}:{'.0%' if share else ',.3~r'}}}</b>"
+        trace |= {"texttemplate": text, "insidetextfont": {"color": "white"}, "textangle": 0}
+        trace |= {"insidetextanchor": "middle"}
     axes = {
         along: axis(category_title, type="category", showgrid=False),
         up: axis(value_title, top=top, share=share),
@@ -52,6 +67,9 @@ def bars(
         axes["x"],
         axes["y"],
         barmode="stack" if stacked else "group",
-        shapes=[level(k, v, upright=horizontal, colour=INK) for k, v in (levels or {}).items()],
+        shapes=[
+            level(k, v, upright=horizontal, colour=INK, side="start" if labelled else "end")
+            for k, v in (levels or {}).items()
+        ],
         showlegend=len(series) > 1,
     )

@@ -22,6 +22,7 @@ from components.formats import round_step
 
 # Differences within this share of the highest value are not blown up to fill the plot.
 _LEAST_REACH = 0.1
+_ROOMY_SPOKES = 8
 
 
 def radar(
@@ -62,10 +63,11 @@ def radar(
         radial["tickformat"] = ".0%"
     angular = {"type": "category", "direction": "clockwise", "gridcolor": GRID, "linecolor": GRID}
     angular |= {"tickvals": labels, "ticktext": [*map(_wrapped, spokes)]}
+    angular |= {"ticks": "", "tickfont": {"size": 11}} if len(spokes) > _ROOMY_SPOKES else {}
     return figure(
         traces,
         polar={"radialaxis": radial, "angularaxis": angular},
-        margin={"l": 84, "r": 84, "t": 40, "b": 40},
+        margin={"l": 100, "r": 100, "t": 32, "b": 52},
         legend={
             "orientation": "h",
             "x": 0.5,

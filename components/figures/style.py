@@ -21,7 +21,7 @@ BLUE, ORANGE, GREEN, PINK, RED, SKY = (
     "#56b4e9",
 )
 INDIGO, WINE, OLIVE = "#332288", "#882255", "#999933"
-PURPLE, BROWN = "#9a3fb5", "#8c510a"
+PURPLE, BROWN = "#b0307f", "#8c510a"
 PALETTE = (BLUE, ORANGE, PINK, INDIGO, SKY, WINE, OLIVE, RED, GREEN)
 # Colour is never the only signal.
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")

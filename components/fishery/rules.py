@@ -68,21 +68,29 @@ def lever_sliders(view: View) -> list[Item]:
     return [setting(view, key) for key in levers_of(view.scenario.rule)]
 
 
-def at_best_safe(view: View, scenario: Scenario) -> Scenario:
-    """With the safe Ftarget that catches most in the fishery as it came, if there is one."""
+def best_safe_setting(view: View, rule: Rule) -> dict[str, float]:
+    """Where a rule opens, unless it came with the fishery: the safe Ftarget that catches most, with
+    Btrigger at the stock's own or at Blim. It is found on the fishery as it came, so it stays put.
+    """
     base = view.base
-    if scenario.rule.name == base.rule.name or not hasattr(scenario.rule, "ftarget"):
-        return scenario
-    futures = min(base.iterations, _MOST_FUTURES_TO_OPEN)
-    start = with_values(base, {"rule.name": scenario.rule.name, "iterations": futures})
-    plain = View(view.page, {"fishery": view.fishery}, view.own)
+    if rule.name == base.rule.name or not hasattr(rule, "ftarget"):
+        return {}
 
-    def search() -> list[float | None]:
-        values = steps_of(control(plain, f"stock.{next(iter(base.stock))}.ftarget"))
-        return [best_safe(scan(start, "rule.ftarget", values))]
+    def search() -> dict[str, float]:
+        futures = min(base.iterations, _MOST_FUTURES_TO_OPEN)
+        start = with_values(base, {"rule.name": rule.name, "iterations": futures})
+        name, stock = next(iter(base.stock.items()))
+        plain = View(view.page, {"fishery": view.fishery, "view.tuned": False}, view.own)
+        values = steps_of(control(plain, f"stock.{name}.ftarget"))
+        at_blim = [{"rule.btrigger": stock.reference_points().blim}] * hasattr(rule, "btrigger")
+        catches = []
+        for trigger in [{}, *at_blim]:
+            found = scan(with_values(start, trigger), "rule.ftarget", values)
+            if best := best_safe(found):
+                catches.append((found[best][-1]["catch"], trigger | {"rule.ftarget": best}))
+        return max(catches, key=lambda pair: pair[0], default=(0, {}))[1]
 
-    (best,) = cached(["best safe ftarget", start.model_dump_json()], search)
-    return with_values(scenario, {"rule.ftarget": best}) if best else scenario
+    return cached(["best safe setting", rule.name, base.model_dump_json()], search)
 
 
 def assumptions(

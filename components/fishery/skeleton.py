@@ -1,6 +1,6 @@
 """The one layout of a fishery's page, and what fills it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from components.controls import pin
@@ -9,7 +9,6 @@ from components.fishery.tracks import with_track
 from components.formats import number, percent, without_keys
 from components.page import Item, View
 from components.panels import headline, sentence, warning
-from components.rule_comparison import Side
 from components.widgets import Widget
 from engine.basics.errors import InputError, suggest
 from engine.runs.verdict import TAIL_RISK
@@ -67,30 +66,27 @@ def _tab_of(view: View) -> Tab:
     return tabs[view.options.tab]
 
 
-def _warnings(sides: Sequence[Side]) -> list[str]:
-    """One of each kind, from the first side that has it."""
-    found: dict[str, list[str]] = {}
-    for place, side in enumerate(sides[:2]):
-        for kind, texts in side.result.tables.get("warnings", {}).items():
-            found[kind] = found.get(kind) or [f"{side.name}: " * place + text for text in texts]
-    return [text for texts in found.values() for text in texts]
-
-
 def answer(view: View) -> dict[str, Any]:
     """The cards, the sentence and the panels of the tab that is open, by output."""
     page, tab = page_of(view), _tab_of(view)
     sides = page.sides(view)
     parts = {value: each.part for value, each in page.tabs.items() if each.label == tab.label}
     above: Panels = [_tab_bar(tab.label, parts, minor=True)] if len(parts) > 1 else []
+    below: Panels = []
     if view.options.tab == "overview":
-        above += [warning(without_keys(text)) for text in _warnings(sides)]
+        ours, theirs = (
+            side.result.tables.get("warnings", {}) for side in (sides[0], sides[:2][-1])
+        )
+        above += [warning(without_keys(text)) for texts in ours.values() for text in texts]
+        others = [text for kind, texts in theirs.items() if not ours.get(kind) for text in texts]
+        below += [warning(f"{sides[1].name}: {without_keys(text)}") for text in others]
     # Only a verdict of safe can be too confident, so only that is put through the stress tests.
     stress = {"page": page.path, "settings": view.data(*DISPLAY)["settings"]}
     values = (
         page.cards(sides[:2]),
         page.sentence(view, sides),
         stress if sides[0].summary["verdict"] == "within" else None,
-        [*above, *tab.draw(view, sides)],
+        [*above, *tab.draw(view, sides), *below],
     )
     return dict(zip(outputs_of(page), values, strict=True))
 

@@ -42,7 +42,7 @@ def _kobe(view: View, sides: Sequence[Side]) -> Panels:
     plots = [
         figure_panel(
             f"kobe-{place}",
-            f"{stock.label or name}: where it ends up",
+            (stock.label or name) if len(status) > 1 else "Where the stock ends up",
             meaning,
             figure=stock_kobe(sides, name, basis),
             height=FILL if len(weakest) <= 3 else 440,

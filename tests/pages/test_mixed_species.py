@@ -69,6 +69,7 @@ def test_saved_links_and_files_still_open():
     assert not message
     assert {name: stock.r for name, stock in stocks.items()} == {"snapper": 0.15, "scad": 1.2}
     assert (stocks["snapper"].process_error, view.scenario.rule.k) == (0.1, 1.5)
+    assert view.scenario.years_judged == 30
     saved = from_toml((FORMATS / "species-scenario-1.toml").read_bytes())
     assert saved.stock["ray"].uncertain == ("bmsy",)
     assert saved.rule.delta_low == 0.9

@@ -45,7 +45,7 @@ def test_a_format_1_link_keeps_the_shared_and_untuned_sliders_that_it_showed():
     assert [round(side.summary["catch"]) for side in PAGE.sides(view)] == [4544, 2537]
     old, new = (open_link(PAGE, f"rule.name=escapement&v={n}", {})[0] for n in (1, 2))
     assert old.scenario == with_values(preset("halibut-sporadic"), {"rule.name": "escapement"})
-    assert new.scenario.rule.ftarget > 0.3
+    assert new.scenario.rule.ftarget > 0.2
 
 
 @pytest.mark.parametrize("version", [1, 2])

@@ -60,8 +60,9 @@ class Crowd:
         start = time.perf_counter()
         try:
             answer = self._ask("POST", "/_dash-update-component", body)
-            summary = answer["response"]["long-lived-results"]["panels"][-1]
-            measures, ours, _ = summary["props"]["table"]["columns"]
+            panels = [each["props"] for each in answer["response"]["long-lived-results"]["panels"]]
+            (summary,) = (panel["table"] for panel in panels if panel.get("id") == "ll-summary")
+            measures, ours, _ = summary["columns"]
             catch = ours["values"][measures["meanings"].index(METRICS["catch"].meaning)]
         except (OSError, KeyError, ValueError):
             catch = None

@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import html
 
+from components.figures.kobe import KOBE_MEANING
 from components.page import Page, View
 from components.panels import section
 from engine.measures.metrics import METRICS
@@ -38,8 +39,7 @@ _TERMS = {
         "Fmsy": "The F that gives MSY. The agreed value may be set lower, to keep the risk down.",
         "Bmsy": "The size that the stock settles around when it is fished at Fmsy.",
         "Flower and Fupper": "The ends of an agreed range of F around Fmsy.",
-        "Kobe status": "Where the stock stands on two questions: is it below Bmsy (overfished), "
-        "and is F above Fmsy (overfishing)?",
+        "Kobe status": KOBE_MEANING,
     },
     "Management": {
         "Harvest control rule (HCR)": "A formula, agreed beforehand, that turns what is known "
@@ -72,6 +72,9 @@ _TERMS = {
         "rule precautionary when this is at most 5% in every year.",
         "Too close to call": "The risk is so near its limit that other luck could put it on "
         "either side. More futures narrow the doubt.",
+        "Best safe": "Of the settings that are clearly within the risk limit, the one with the "
+        "most catch. A slider is green where the rule is safe, yellow where it is too close to "
+        "call, and hatched where it is over the limit.",
         "Years judged": "The years that a fishery's headline numbers cover.",
         "Short, medium and long term": "The first five managed years, the next five, and the rest.",
         "Candidate": "A rule with its settings, pinned to the shortlist under a name.",
@@ -85,13 +88,9 @@ _TERMS = {
 }
 
 
-def _terms(entries: Iterable[tuple[str, str, str]]) -> html.Dl:
-    """Each entry is a term, its name in files and commands if it has one, and its meaning."""
+def _terms(entries: Iterable[tuple[str, str]]) -> html.Dl:
     return html.Dl(
-        [
-            html.Div([html.Dt([term, code and html.Code(code)]), html.Dd(text)], className="panel")
-            for term, code, text in entries
-        ],
+        [html.Div([html.Dt(term), html.Dd(text)], className="panel") for term, text in entries],
         className="glossary",
     )
 
@@ -101,13 +100,10 @@ def _first_paragraph(documented: Any) -> str:
 
 
 def layout(view: View) -> list[Any]:
-    measures = ((metric.label, name, metric.meaning) for name, metric in METRICS.items())
-    known = ((rule.label or name, name, _first_paragraph(rule)) for name, rule in rules().items())
+    measures = ((metric.label, metric.meaning) for metric in METRICS.values())
+    known = ((rule.label or name, _first_paragraph(rule)) for name, rule in rules().items())
     return [
-        *(
-            section(title, _terms((term, "", text) for term, text in terms.items()))
-            for title, terms in _TERMS.items()
-        ),
+        *(section(title, _terms(terms.items())) for title, terms in _TERMS.items()),
         section("Measures", _terms(measures)),
         section("Rules", _terms(known)),
     ]

@@ -3,19 +3,23 @@
 from collections.abc import Sequence
 from typing import Any
 
+from dash import html
+
 from components import rule_comparison
+from components.assessed import reference_points
 from components.controls import control, group
 from components.figures.fan import BAND
 from components.figures.style import INK, rule_colour
 from components.fishery import rules
-from components.fishery.page import Contender, FisheryOptions, Panels
+from components.fishery.page import DISPLAY, Contender, FisheryOptions, Panels, Tab
 from components.fishery.skeleton import fishery_page
 from components.fishery.tabs import tabs_with
 from components.page import Item, View
-from components.panels import FILL, figure_panel, row, table_panel
+from components.panels import FILL, figure_panel, row, study_panel, table_panel
 from components.rule_comparison import Side
 from engine.basics.parameters import fishing_mortality, parameter, tonnes
 from engine.rules import rule_class
+from engine.runs.reference_points import obstacle
 from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
 from engine.stocks.seasonal import SeasonalStock
@@ -37,8 +41,8 @@ class Options(FisheryOptions):
     )
     tuned: bool = parameter(
         True,
-        "Open rules at their best safe Ftarget",
-        "Otherwise every rule opens at the fishery's own Ftarget.",
+        "Open rules at their best safe setting",
+        "Otherwise every rule opens at the fishery's own Ftarget and Btrigger.",
     )
     ftarget: float | None = fishing_mortality(
         None, "Its Ftarget", "Ftarget of the second rule. It opens at its best safe value."
@@ -49,8 +53,8 @@ class Options(FisheryOptions):
 
 def _build(view: View) -> Scenario:
     scenario = view.changed(view.base)
-    opens = view.options.tuned and "rule.ftarget" not in view.settings
-    return rules.at_best_safe(view, scenario) if opens else scenario
+    opening = rules.best_safe_setting(view, scenario.rule) if view.options.tuned else {}
+    return with_values(scenario, {k: v for k, v in opening.items() if k not in view.settings})
 
 
 def _second(view: View) -> tuple[Scenario, dict[str, str]]:
@@ -66,11 +70,11 @@ def _second(view: View) -> tuple[Scenario, dict[str, str]]:
         {"iterations": ours.iterations}
         | {f"rule.{key}": getattr(view.base.rule, key, None) for key in own},
     )
-    if options.tuned and "ftarget" in own:
-        theirs = rules.at_best_safe(view, theirs)
-    chosen = {key: getattr(options, key) for key in own}
+    if options.tuned:
+        theirs = with_values(theirs, rules.best_safe_setting(view, theirs.rule))
+    chosen = {key: value for key in own if (value := getattr(options, key)) is not None}
     chosen |= {key: getattr(ours.rule, key) for key in shared if key in fields}
-    theirs = with_values(theirs, {f"rule.{k}": v for k, v in chosen.items() if v is not None})
+    theirs = with_values(theirs, {f"rule.{key}": value for key, value in chosen.items()})
     sliders = {key: f"{'view' if key in own else 'rule'}.{key}" for key in _ITS if key in fields}
     return theirs, {slider: f"rule.{key}" for key, slider in sliders.items()}
 
@@ -112,7 +116,13 @@ def _assumptions(view: View) -> list[Item]:
     return rules.assumptions(
         view,
         group("Advice", *rules.each_of(view, "observation.forecast", "observation.ssb_year")),
-        stock=[group("The stock", *rules.each_of(view, *keys))],
+        stock=[
+            group(
+                "The stock",
+                *reference_points.uncertainty_controls(view),
+                *rules.each_of(view, *keys),
+            )
+        ],
         of_rule=[control(view, "view.separate")] if view.options.separate else [],
     )
 
@@ -145,6 +155,14 @@ def _overview(view: View, sides: Sequence[Side]) -> Panels:
 
 def _over_time(view: View, sides: Sequence[Side]) -> Panels:
     return [row(_projection(sides, "catch"), _projection(sides, "f")), _projection(sides, "ssb")]
+
+
+def _points(view: View, sides: Sequence[Side]) -> Panels:
+    if why_not := obstacle(next(iter(view.scenario.stock.values()))):
+        return [html.P(why_not, className="lead")]
+    unread = (*DISPLAY, *reference_points.UNREAD, *(f"view.{key}" for key in Options.model_fields))
+    study = study_panel(view, "Find the reference points", unread)
+    return [study, reference_points.error_controls(view)]
 
 
 def _thesis_grid(view: View) -> dict[str, Sequence[float]]:
@@ -189,6 +207,11 @@ PAGE = fishery_page(
     sliders=_sliders,
     comparison=_comparison,
     assumptions=_assumptions,
-    tabs=tabs_with(_overview, _over_time),
+    tabs=tabs_with(
+        _overview,
+        _over_time,
+        points=Tab("Reference points", _points, "Yield and risk", reference_points.points_study),
+        basis=Tab("Reference points", reference_points.recruitment_tab, "Recruitment and Blim"),
+    ),
     grid=_thesis_grid,
 )

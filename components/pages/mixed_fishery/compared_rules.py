@@ -16,8 +16,8 @@ from engine.stocks.base import Stock
 RULE_STYLES = {
     "ices": (BLUE, "dash"),
     "max": (PURPLE, "solid"),
-    "mean": ("#4b1463", "dashdot"),
-    "min": ("#c58ad8", "dot"),
+    "mean": ("#57123e", "dashdot"),
+    "min": ("#dd8dbd", "dot"),
 }
 RANGE_COLOUR = "#f3ecd8"
 _STOCK_COLOURS = (ORANGE, INDIGO, PINK, SKY, WINE, RED)

@@ -70,7 +70,7 @@ def curve(scenario: Scenario, base: Scenario, stock: str) -> Figure | None:
     """The curve that gives one stock its own target, if the rule has one."""
     points, usual = scenario.stock[stock].reference_points(), base.stock[stock].reference_points()
     right = steady_top(2.5 * max(usual.btrigger, usual.blim), points.btrigger)
-    top = steady_top(2 * usual.fmsy, HEADROOM * points.ftarget)
+    top = steady_top(1.1 * max(usual.fupper, 1.3 * usual.fmsy), HEADROOM * points.ftarget)
     keys = {name: f"stock.{stock}.{name}" for name in ("ftarget", "btrigger")}
     trace = rule_trace(scenario, stock, right, keys=keys, name="Own target")
     if trace is None:
@@ -91,7 +91,7 @@ def _f_range(flower: float, fupper: float) -> dict[str, Any]:
 def uptake_bars(sides: Sides) -> Figure:
     series = {side.name: side.by_stock("uptake") for side in sides}
     labels = list(stock_labels(sides[0].scenario).values())
-    drawn = bars(
+    return bars(
         labels,
         series,
         "Catch ÷ TAC",
@@ -101,17 +101,8 @@ def uptake_bars(sides: Sides) -> Figure:
             2 if _discarding(sides[0]) else 1.2, np.nanmax([[0] * len(labels), *series.values()])
         ),
         share=True,
+        labelled=True,
     )
-    for trace in drawn["data"]:
-        trace |= {"texttemplate": "%{y:.0%}", "textposition": "outside", "cliponaxis": False}
-    drawn["layout"]["margin"] |= {"t": 30, "b": 22}
-    drawn["layout"]["shapes"][0]["label"] |= {
-        "textposition": "start",
-        "xanchor": "left",
-        "yanchor": "bottom",
-        "padding": 18,
-    }
-    return drawn
 
 
 def over_time(sides: Sides, column: str, chosen: str) -> Figure:

@@ -121,23 +121,16 @@ def status_bars(sides: Sequence[Side], drawn: Colours) -> Figure:
         summary = side.result.tables["summary"]
         status = dict(zip(summary["stock"], summary["b_bmsy"], strict=True))
         series[side.name] = [status[stock] for stock in drawn]
-    chart = bars(
+    return bars(
         ["All together" if stock == TOTAL else stock for stock in drawn],
         series,
-        "Biomass as a share of Bmsy",
+        "Biomass ÷ Bmsy (under 100% is overfished)",
         colours={side.name: side.colour for side in sides},
-        levels={"Bmsy": 1},
+        levels={"": 1},
         top=steady_top(2, max(map(max, series.values()))),
         share=True,
+        labelled=True,
     )
-    for trace in chart["data"]:
-        trace |= {"texttemplate": "%{y:.0%}", "textposition": "outside", "cliponaxis": False}
-    chart["layout"]["shapes"][0]["label"] |= {
-        "textposition": "start",
-        "xanchor": "left",
-        "yanchor": "bottom",
-    }
-    return chart
 
 
 def history_figure(pasts: Mapping[str, Result], column: str) -> Figure:

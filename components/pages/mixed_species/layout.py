@@ -62,6 +62,7 @@ def _assumptions(view: View) -> list[Item]:
         alike.append(control(view, f"view.{field}", value=common, unset="Varies", slider=span))
     return rules.assumptions(
         view,
+        *([control(view, "view.long_term")] if view.fishery in HISTORIES else []),
         shown=_OTHER_DELTAS,
         stock=[group("Every species", *alike)] if alike else [],
         of_rule=[pooled] if len(view.scenario.stock) > 1 else [],
@@ -163,6 +164,7 @@ PAGE = fishery_page(
     fits=_fits,
     options=Options,
     build=build,
+    from_format_1=lambda settings: {"view.long_term": False} | settings,
     keeps_settings=True,
     contenders=_contenders,
     sliders=_sliders,

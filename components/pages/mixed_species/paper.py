@@ -24,11 +24,9 @@ _MEASURES = ("b_bmsy", "c_msy", "p_overfishing", "cv_biomass", "cv_catch", "fail
 
 
 def tab(view: View, sides: Any) -> Panels:
-    return [
-        study_panel(
-            view, "Simulate the paper's cases", (*DISPLAY, "observation.pooled", "rule.name")
-        )
-    ]
+    as_printed = view.with_settings({"view.long_term": False})
+    unread = (*DISPLAY, "observation.pooled", "rule.name")
+    return [study_panel(as_printed, "Simulate the paper's cases", unread)]
 
 
 def _swept(pasts: dict[str, Scenario], ks: list[float], progress: Progress) -> pd.DataFrame:

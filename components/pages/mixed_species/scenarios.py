@@ -23,6 +23,7 @@ TABLE_FIELDS = ("r", "k", "catchability")
 FOR_EVERY_SPECIES = ("process_error", "start_share", "lead_in_f", "shape", "time")
 _HISTORY_FIELDS = ("start_share", "lead_in_f")
 _LONGEST_NAME = 120
+_LONG_TERM_YEARS = 10
 
 
 def _for_every_species(name: str) -> Any:
@@ -49,6 +50,12 @@ class Options(FisheryOptions):
     lead_in_f: float | None = _for_every_species("lead_in_f")
     shape: float | None = _for_every_species("shape")
     time: Literal["yearly", "continuous"] | None = _for_every_species("time")
+    long_term: bool = parameter(
+        True,
+        "Judge the long term",
+        "The presets are judged on their last ten years. Over all years, as in the paper, the risk "
+        "is that of the starting stock whatever the rule.",
+    )
     shown: str | int | float | None = parameter(
         None, "Show", "The species whose biomass and catch are drawn below."
     )
@@ -58,7 +65,10 @@ def build(view: View) -> Scenario:
     """The fishery with the species of the table, under the feedback rule unless one is chosen."""
     if not _reads_pooled_data(str(view.settings.get("rule.name") or "feedback")):
         view = view.with_settings({"observation.pooled": False})
-    scenario = view.changed(with_values(view.base, {"rule.name": "feedback"}))
+    usual: dict[str, Any] = {"rule.name": "feedback"}
+    if view.options.long_term and view.fishery in HISTORIES:
+        usual["evaluation.last_years"] = _LONG_TERM_YEARS
+    scenario = view.changed(with_values(view.base, usual))
     chosen = view.options.model_dump(include=set(FOR_EVERY_SPECIES), exclude_none=True)
     stocks = dict(scenario.stock)
     if view.options.species is not None:

@@ -7,7 +7,6 @@ from pydantic import model_validator
 
 from components.controls import control, inline_controls
 from components.page import Page, View
-from components.pages import pages
 from components.panels import job_panel, section, table_panel
 from components.tables import Column, table_data
 from engine.basics.parameters import Settings, parameter
@@ -27,8 +26,7 @@ class Options(Settings):
 
 
 def layout(view: View) -> list[Any]:
-    names = {page.name: page.title for page in pages().values() if page.name in studies()}
-    names |= {name: module.TITLE for name, module in studies().items() if name not in names}
+    names = {name: module.TITLE.partition(":")[0] for name, module in studies().items()}
     chooser = control(view, "view.study", choices=names) | {"kind": "tabs", "value": "long-lived"}
     return [
         html.P(view.page.summary, className="lead"),
