@@ -1,68 +1,92 @@
-"""From letting go of a slider to the repainted page, in Chromium, on every page with sliders."""
+"""From letting go of a slider to the repainted page, in Chromium, beside the first release."""
 
+import os
+import subprocess
 import tempfile
+from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measuring import Figure
-from tests.support.serving import Dashboard, Gunicorn, launch_chromium
+from tests.support.serving import ROOT, Dashboard, Gunicorn, launch_chromium
 
-MOVES = 7
+RELEASE = "647af2a"
+MOVES = 5
+# A slider that both versions have, with its first value and a step.
+SLIDERS = {
+    "/long-lived": ("rule.ftarget", 0.05, 0.005),
+    "/mixed-fishery": ("stock.MON.ftarget", 0.28, 0.01),
+    "/mixed-species": ("rule.k", 1, 0.1),
+    "/anchovy": ("rule.harvest_rate", 0.4, 0.01),
+}
+# Long enough for the figures out of sight to have been drawn.
+_REST_MS = 1500
 
-# Releases the slider one step further on, and times the frame after the first answer is drawn.
-_TIMED_MOVE = """(slider, value) => new Promise((done) => {
+# Drags the thumb, holds it, lets go, and times the frame after the first answer is drawn.
+_TIMED_MOVE = """async (slider, value) => {
+  Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(slider, value);
+  slider.dispatchEvent(new Event("input", { bubbles: true }));
+  await new Promise((held) => setTimeout(held, 300));
   const start = performance.now();
-  const watcher = new MutationObserver(() => {
-    const status = document.body.dataset.status;
-    if (status === "waiting") return;
-    watcher.disconnect();
-    requestAnimationFrame(() => setTimeout(() => done([performance.now() - start, status])));
+  return new Promise((done) => {
+    const watcher = new MutationObserver(() => {
+      if (document.body.dataset.status === "waiting") return;
+      watcher.disconnect();
+      requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
+    });
+    watcher.observe(document.body, { attributeFilter: ["data-status"] });
+    slider.dispatchEvent(new Event("change"));
   });
-  watcher.observe(document.body, { attributeFilter: ["data-status"] });
-  slider.value = value;
-  slider.dispatchEvent(new Event("change"));
-})"""
+}"""
 
 
 def measure() -> list[Figure]:
-    with (
-        tempfile.TemporaryDirectory() as cache,
-        Gunicorn(HCR_CACHE_DIR=cache) as server,
-        sync_playwright() as playwright,
-    ):
-        dashboard = Dashboard(launch_chromium(playwright), server.url)
-        dashboard.open("/")
-        paths = dashboard.page.locator("nav a").evaluate_all("links => links.map(a => a.pathname)")
-        return [figure for path in paths for figure in _page_figures(dashboard, path)]
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        ours = Gunicorn(HCR_CACHE_DIR=f"{folder}/ours")
+        root = _released(Path(folder))
+        theirs = Gunicorn(HCR_CACHE_DIR=f"{folder}/theirs", PYTHONPATH=str(root))
+        theirs.root = root
+        with ours, theirs:
+            browser = launch_chromium(playwright)
+            dashboards = [Dashboard(browser, server.url) for server in (theirs, ours)]
+            return [figure for path in SLIDERS for figure in _page_figures(dashboards, path)]
 
 
-def _page_figures(dashboard: Dashboard, path: str) -> list[Figure]:
-    dashboard.open(path)
-    slider = dashboard.page.locator(".side input[type=range]:visible").first
-    if not slider.count():
-        return []
-    value, step, top = slider.evaluate("s => [s.value, s.step, s.max].map(Number)")
-    step *= 1 if value + MOVES * step <= top else -1
-    values = [value + step * move for move in range(1, MOVES + 1)]
+def _released(folder: Path) -> Path:
+    """HCR_RELEASED, or else a copy from this repository's history."""
+    if given := os.environ.get("HCR_RELEASED"):
+        return Path(given)
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
+    return folder
 
-    def repaint() -> tuple[float, bool]:
-        moves = []
-        for value in values:
-            # Long enough for the figures out of sight to have been drawn.
-            dashboard.page.wait_for_timeout(1800)
-            moves.append(slider.evaluate(_TIMED_MOVE, value))
-            dashboard.settle()
-        return median(time for time, _ in moves), any(s == "provisional" for _, s in moves)
 
-    (uncached, provisional), (cached, _) = repaint(), repaint()
-    if provisional:
-        return [
-            Figure(f"{path}: provisional repaint after a slider change", uncached, "ms"),
-            Figure(f"{path}: cached repaint", cached, "ms"),
+def _page_figures(dashboards: list[Dashboard], path: str) -> list[Figure]:
+    before, now = (_repaints(dashboard, path) for dashboard in dashboards)
+    figures = []
+    for kind in now:
+        figures += [
+            Figure(f"{path}: repaint, {kind}", now[kind], "ms"),
+            Figure(
+                f"{path}: that against {RELEASE}", now[kind] / before[kind], "times", at_most=0.5
+            ),
         ]
-    return [
-        Figure(f"{path}: repaint after a slider change", uncached, "ms"),
-        Figure(f"{path}: cached repaint", cached, "ms"),
-        Figure(f"{path}: uncached over cached repaint", uncached / cached, "times", at_most=2),
-    ]
+    return figures
+
+
+def _repaints(dashboard: Dashboard, path: str) -> dict[str, float]:
+    """The median for settings that are new to the server, and then for the same ones again."""
+    key, start, step = SLIDERS[path]
+    dashboard.open(path)
+    dashboard.page.get_by_text("Finding the safe range").first.wait_for(state="detached")
+
+    def timed(move: int) -> float:
+        dashboard.page.wait_for_timeout(_REST_MS)
+        time = dashboard.slider(key).evaluate(_TIMED_MOVE, round(start + step * move, 6))
+        dashboard.settle()
+        return float(time)
+
+    found = {kind: median(map(timed, range(1, MOVES + 1))) for kind in ("new setting", "cached")}
+    dashboard.page.goto("about:blank")
+    return found

@@ -45,7 +45,8 @@
     const keeps = [value, hcr.state.settings[item.key] ?? item.value].every((choice) =>
       item.keepsAmong?.includes(choice),
     );
-    hcr.change({ [item.key]: value }, keeps ? [] : item.resets);
+    // Presets of the same stocks still have fleets of their own.
+    hcr.change({ [item.key]: value }, keeps ? ["fleets."] : item.resets);
   }
 
   function Label({ item, id }) {

@@ -47,10 +47,7 @@
    * What the verdict rests on. The stress tests take over from the standing text once they are run.
    * @param {{id: string, text: string, request: object | null}} props
    */
-  hcr.Caveat = function ({ id, text, request }) {
-    const [first, ...rest] = (hcr.useBackground("caveat", request) ?? text).split(/(?<=\.) (?=[A-Z])/);
-    return h("p", { id, className: "caveat" }, first, h(hcr.Help, { about: "the verdict", meaning: rest.join(" ") }));
-  };
+  hcr.Caveat = ({ id, text, request }) => h("p", { id, className: "caveat" }, hcr.useBackground("caveat", request) ?? text);
 
   /**
    * A long job, and beneath it the panels that it gives.

@@ -54,8 +54,7 @@ def bars(
     ]
     for trace in traces if labelled else []:
         text = f"<b>%{{{up}:{'.0%' if share else ',.3~r'}}}</b>"
-        trace |= {"texttemplate": text, "insidetextfont": {"color": "white"}, "textangle": 0}
-        trace |= {"insidetextanchor": "middle"}
+        trace |= {"texttemplate": text, "textangle": 0, "insidetextanchor": "middle"}
     axes = {
         along: axis(category_title, type="category", showgrid=False),
         up: axis(value_title, top=top, share=share),

@@ -56,7 +56,6 @@ STATES = {
     "red": State("Low, overfishing", "#f8d8d0", RED, "x", (0, 1)),
     "below_blim": State("Below Blim", "#dfb3bb", "#6e1530", "", (0, 0)),
 }
-QUADRANTS = {f"kobe_{name}": (STATES[name].label,) for name in list(STATES)[:4]}
 _LINE_HEIGHT, _BELOW_AXIS = 16, 42
 _STRIP_HEIGHT = 84
 # The markers of SYMBOLS, so that the shares double as the legend.
@@ -103,7 +102,7 @@ def stock_kobe(sides: Sequence["Side"], stock: str, basis: str) -> Figure:
         median = ratio(years["ssb"], size), ratio(years["f"], pressure)
         paths.append(Cloud(f"{side.name}, median", side.colour, *median, path=True))
     right = steady_top(2.5, max(np.quantile(cloud.b_bmsy, 0.9) for cloud in clouds))
-    top = steady_top(2, max(np.quantile(cloud.f_fmsy, 0.8) for cloud in clouds))
+    top = steady_top(1.5, max(np.quantile(cloud.f_fmsy, 0.8) for cloud in clouds))
     titles = (
         "SSB ÷ " + ("Btrigger" if btrigger else "model's Bmsy"),
         "F ÷ " + ("Fmsy" if fmsy else "model's Fmsy"),

@@ -96,7 +96,7 @@ def rule_matrices(
         label = f'<span style="color:{square.colour}">●</span> <b>{escape(square.name)}</b>'
         corner = {"xref": "paper", "yref": "paper", "x": left, "y": 1, "showarrow": False}
         names.append(corner | {"text": label, "xanchor": "left", "yanchor": "bottom"})
-    margin = {"l": 54, "r": 2, "t": 20, "b": 38}
+    margin = {"l": 58, "r": 2, "t": 18, "b": 34}
     drawn_figure = figure(traces, annotations=names, margin=margin, showlegend=False, **axes)
     return drawn_figure | {"table": _table(squares, name, better)}
 
@@ -108,6 +108,7 @@ def _ticks(title: str, labels: Sequence[str]) -> Trace:
         ticktext=[escape(label) for label in labels],
         tickangle=0,
         ticks="",
+        automargin=False,
         range=[-0.53, len(labels) - 0.47],
         showgrid=False,
         showline=False,

@@ -67,11 +67,12 @@ def radar(
     return figure(
         traces,
         polar={"radialaxis": radial, "angularaxis": angular},
-        margin={"l": 100, "r": 100, "t": 32, "b": 52},
+        margin={"l": 100, "r": 100, "t": 36, "b": 52},
         legend={
             "orientation": "h",
             "x": 0.5,
             "xanchor": "center",
+            "xref": "container",
             "yref": "container",
             "y": 0,
             "yanchor": "bottom",

@@ -13,7 +13,7 @@ from components.figures.matrix import Square, rule_matrices
 from components.figures.style import Figure
 from components.fishery.page import DISPLAY, Contender, Panels, Progress, page_of
 from components.fishery.tracks import steps_of
-from components.formats import number, percent
+from components.formats import number, percent, round_step
 from components.page import Item, View
 from components.panels import HALF, figure_panel, row, study_panel, table_panel
 from components.tables import Column, table_data
@@ -36,8 +36,9 @@ _KEY = (
 )
 _FMSY_MULTIPLES = (0.25, 0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5, 2)
 _BTRIGGER_MULTIPLES = (1, 1.2, 1.5, 2)
+_CLOSURE_MULTIPLES = (0.6, 1, 1.2, 1.5, 2)
 _ROWS, _COLUMNS = 11, 5
-# A full grid of a fishery with fleets would take a minute.
+# A full grid of a fishery with fleets would take a minute, so it has fewer cells and futures.
 _FUTURES_WITH_FLEETS = 200
 
 
@@ -119,9 +120,11 @@ def axis_values(view: View, key: str, slider: Item, count: int) -> list[float]:
         trigger = (usual.reference_points() if usual else points).btrigger
         wanted = [points.blim, *np.multiply(_BTRIGGER_MULTIPLES, max(trigger, 1.1 * points.blim))]
         return sorted({float(f"{ssb:.3g}") for ssb in wanted})
-    return sorted(
-        {steps[place] for place in np.linspace(0, len(steps) - 1, count).round().astype(int)}
-    )
+    if name == "closure_ssb" and points.blim:
+        return sorted({float(f"{k * points.blim:.3g}") for k in _CLOSURE_MULTIPLES})
+    step = round_step((steps[-1] - steps[0]) / (count - 1))
+    wanted = np.arange(np.ceil(steps[0] / step - 1e-9), np.floor(steps[-1] / step + 1e-9) + 1)
+    return [float(f"{value:.6g}") for value in wanted * step]
 
 
 def _grid(view: View, contender: Contender, progress: Progress) -> Grid:
@@ -133,6 +136,8 @@ def _grid(view: View, contender: Contender, progress: Progress) -> Grid:
     axes = [
         axis_values(view, *each) for each in zip(keys, sliders, (_ROWS, _COLUMNS), strict=False)
     ]
+    if scenario.fleets:
+        axes = [axes[0][::2], *(across[:2] + across[2:][-1:] for across in axes[1:])]
     cells = possible(scenario, [dict(zip(keys, cell, strict=True)) for cell in product(*axes)])
     if not cells:
         raise InputError("No setting on this grid fits the rule's other settings.")

@@ -22,6 +22,7 @@ class Server:
     """`python app.py` on a free loopback port. Keywords are environment variables."""
 
     command: tuple[str, ...] = ("app.py",)
+    root = ROOT
 
     def __init__(self, **environment: str) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -38,7 +39,7 @@ class Server:
 
     def start(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, *self.command], cwd=ROOT, env=self.environment
+            [sys.executable, *self.command], cwd=self.root, env=self.environment
         )
         deadline = time.monotonic() + START_SECONDS
         while self.process.poll() is None and time.monotonic() < deadline:

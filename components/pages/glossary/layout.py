@@ -2,13 +2,15 @@
 
 import inspect
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 from dash import html
 
+from components.controls import tabs
 from components.figures.kobe import KOBE_MEANING
 from components.page import Page, View
 from components.panels import section
+from engine.basics.parameters import Settings, parameter
 from engine.measures.metrics import METRICS
 from engine.rules import rules
 
@@ -88,11 +90,13 @@ _TERMS = {
 }
 
 
+class Options(Settings):
+    tab: Literal["terms", "measures", "rules"] = parameter("terms", "Show", "Which words.")
+
+
 def _terms(entries: Iterable[tuple[str, str]]) -> html.Dl:
-    return html.Dl(
-        [html.Div([html.Dt(term), html.Dd(text)], className="panel") for term, text in entries],
-        className="glossary",
-    )
+    terms = [html.Div([html.Dt(term), html.Dd(text)]) for term, text in entries]
+    return html.Dl(terms, className="terms panel")
 
 
 def _first_paragraph(documented: Any) -> str:
@@ -102,11 +106,13 @@ def _first_paragraph(documented: Any) -> str:
 def layout(view: View) -> list[Any]:
     measures = ((metric.label, metric.meaning) for metric in METRICS.values())
     known = ((rule.label or name, _first_paragraph(rule)) for name, rule in rules().items())
-    return [
-        *(section(title, _terms(terms.items())) for title, terms in _TERMS.items()),
-        section("Measures", _terms(measures)),
-        section("Rules", _terms(known)),
-    ]
+    terms = [section(title, _terms(terms.items())) for title, terms in _TERMS.items()]
+    panes = {
+        "terms": ("Terms", terms),
+        "measures": ("Measures", _terms(measures)),
+        "rules": ("Rules", _terms(known)),
+    }
+    return [tabs(view, "view.tab", panes)]
 
 
 PAGE = Page(
@@ -115,4 +121,5 @@ PAGE = Page(
     summary="Every term, measure and rule on these pages, in plain words.",
     order=90,
     layout=layout,
+    options=Options,
 )

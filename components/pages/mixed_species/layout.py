@@ -172,6 +172,7 @@ PAGE = fishery_page(
     cards=results.cards,
     sentence=lambda view, sides: results.comparison_sentence(results.by_label(sides)),
     side=results.SpeciesSide,
+    grid=lambda view: {"rule.k": paper.PUBLISHED_K},
     tabs=tabs_with(
         _overview,
         _over_time,

@@ -18,7 +18,7 @@ from engine.scenarios.scenario import Scenario
 from engine.validation.mixed_species import MATCHING_DELTA
 
 # The cases of the paper's Table 1.
-_PUBLISHED_K = (0.5, 1.0, 1.5, 2.0, 2.5)
+PUBLISHED_K = (0.5, 1.0, 1.5, 2.0, 2.5)
 _PASTS = {"ssb": "Past stock", "catch": "Past catch", "f": "Past fishing"}
 _MEASURES = ("b_bmsy", "c_msy", "p_overfishing", "cv_biomass", "cv_catch", "failure")
 
@@ -103,7 +103,7 @@ def table_study(view: View, progress: Progress) -> Panels:
 
 def k_study(view: View, progress: Progress) -> Panels:
     k, drawn = value_of(view.scenario, "rule.k"), _drawn(view)
-    cells = _swept({"": view.scenario}, sorted({k, *_PUBLISHED_K}), progress)
+    cells = _swept({"": view.scenario}, sorted({k, *PUBLISHED_K}), progress)
     lines = "Solid lines are for pooled data, and dashed for data by species. Click to use a k."
     panels = [
         figure_panel(

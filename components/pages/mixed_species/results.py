@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from components.figures.fan import Fan, fan_chart
-from components.figures.style import BROWN, DASHES, INDIGO, Figure, steady_top
+from components.figures.style import DASHES, INDIGO, ORANGE, Figure, steady_top
 from components.formats import number, percent
 from components.pages.mixed_species.figures import LABEL_COLUMNS
 from components.pages.mixed_species.scenarios import HISTORIES
@@ -22,7 +22,7 @@ from engine.validation.mixed_species import published
 # The two results that are shown side by side, by their labels.
 Sides = Mapping[str, Result]
 
-COLOURS = (INDIGO, BROWN)
+COLOURS = (INDIGO, ORANGE)
 _TABLE_3 = ("p_overfishing", "c_msy", "b_bmsy", "failure")
 _SHORT_LABELS = {
     "failure": "Failure",

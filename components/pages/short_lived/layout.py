@@ -7,7 +7,7 @@ from typing import Any
 
 from components import rule_comparison
 from components.controls import control, group
-from components.figures.style import INDIGO, rule_colour
+from components.figures.style import ORANGE, rule_colour
 from components.fishery import rules
 from components.fishery.page import Contender, Panels, Tab
 from components.fishery.skeleton import fishery_page
@@ -47,7 +47,7 @@ def _contenders(view: View) -> list[Contender]:
     usual, levers = without_fleets(view.scenario), rules.levers_of(rule)
     return [
         Contender("Usual recruitment", rule_colour(rule.name), "solid", usual, levers),
-        Contender("Poor recruitment", INDIGO, "dash", poor, levers),
+        Contender("Poor recruitment", ORANGE, "dash", poor, levers),
     ]
 
 
