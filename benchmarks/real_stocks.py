@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 import hcr_explorer as hcr
-from benchmarks.measuring import ROOT, Figure, best_seconds
+from benchmarks.measuring import ROOT, Figure
 from engine.scenarios.scenario import Scenario
 from engine.simulation.loop import closed_loop
 from tests.support.eqsim import eqsim_scenario
@@ -22,9 +22,8 @@ _CERTAIN = {
 
 
 def measure() -> list[Figure]:
-    with_all, without = (
-        best_seconds(partial(_one_pass, hcr.load("north-sea-cod", keys))) for keys in ({}, _CERTAIN)
-    )
+    passes = [partial(_one_pass, hcr.load("north-sea-cod", keys)) for keys in ({}, _CERTAIN)]
+    with_all, without = (min(_cpu_seconds(work) for _ in range(4)) for work in passes)
     figures = [
         Figure(
             "A sweep of cod with its uncertainty", with_all / without, "times without", at_most=3

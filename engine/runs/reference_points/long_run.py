@@ -26,7 +26,7 @@ from engine.stocks.curve_fitting import evidence
 
 Way = Literal["constant-f", "advice-rule", "no-error"]
 _YEARS_KEPT = 50
-# Futures in one pass. Two centuries of more would crowd the memory.
+# Futures in one pass. So many years of more would crowd the memory.
 _FUTURES = 5000
 
 
@@ -38,7 +38,8 @@ class Study:
     errors: Reference
     iterations: int
     seed: int = 1
-    years: int = 200
+    # EqSim runs 200, but a start from equilibrium has settled well before the last 50 of these.
+    years: int = 140
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class LongRun:
         self._blim = points.blim
         self._recruits = _usual_recruits(stock)
         rule = _TargetF(btrigger=points.btrigger * (way == "advice-rule"))
-        # Two centuries would pass the size limit of a run, but they are never held all at once.
+        # So many years could pass the size limit of a run, but they are never held all at once.
         self._scenario = Scenario(seed=study.seed, stock={"stock": _at_large(stock)}).model_copy(
             update={
                 "iterations": study.iterations,
@@ -166,6 +167,8 @@ class _FishingAtF(Fishing):
         (population,) = populations
         assert isinstance(population, AgePopulation)
         population.settle(targets, recruits)
+        # In EqSim it is last year's F that comes before spawning, so this year's cannot save it.
+        population.revises_ssb = False
         self._population = population
         # `f_error` is the SD of each year's new error, and the series is wider than that.
         spread = errors.f_error / np.sqrt(1 - errors.f_autocorrelation**2)
@@ -173,7 +176,4 @@ class _FishingAtF(Fishing):
 
     def fish(self, row: int, tac: Floats) -> None:
         error = self._error[row - self.track.timeline.managed]
-        # In EqSim it is last year's F that comes before spawning, so this year's cannot save it.
-        spawners = self.track.ssb[row].copy()
         self._population.fish_at(row, self.track.advised_f[row, 0] * error)
-        self.track.ssb[row] = spawners

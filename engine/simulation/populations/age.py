@@ -37,6 +37,8 @@ class AgePopulation(Population):
     """
 
     model = "age"
+    # Whether SSB is worked out again once the year's fishing before spawning is known.
+    revises_ssb = True
 
     @classmethod
     def optional_series(cls, scenario: Scenario) -> set[str]:
@@ -164,7 +166,7 @@ class AgePopulation(Population):
             add_groups(caught, record.optional[LANDINGS][row])
         self._f = pressure
         kernels.weighted_sum(self._f, groups.fbar_weights, record.f[row])
-        if groups.fished_before_spawning:
+        if groups.fished_before_spawning and self.revises_ssb:
             groups.ssb(self.totals, self._f, record.ssb[row])
         if self._with_length:
             # A trace of fishing stands for the samples that a survey takes during a closure.
