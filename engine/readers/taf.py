@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -53,6 +54,10 @@ def read_at_age(table: Table) -> AtAge:
         rows[part, season].append(at)
     if len(rows) > _MOST_PARTS:
         raise InputError(f"{table.source} has more than {_MOST_PARTS} sexes, areas and seasons.")
+    # A column `unit` may name a sex, as FLR's does, or else the unit of every value.
+    for column in columns_named(table, one_of("unit", "units")):
+        if len(units := {row[column] for row in table.rows}) == 1:
+            table = replace(table, title=f"{table.title} {units.pop()}")
     if len(kept) == len(table.header) or not kept:
         return _one_table(table)
     parts = {
@@ -184,6 +189,7 @@ def _summary_column(table: Table, series: str) -> int | None:
 
 def as_summary(table: Table, name: str = "") -> Table | None:
     """The table with its years running down, if it has a series of SSB or is one of Fbar."""
+    table = replace(table, header=tuple(normalize("NFKC", cell) for cell in table.header))
     if len(table.header) > 2 and all(is_year(_label(cell)) for cell in table.header[1:]):
         table = years_down(replace(table, header=("", *table.header[1:])))
     of_fbar = re.search("fbar|meanf", plain_name(name)) and not has_ages(table)

@@ -8,7 +8,7 @@ from engine.scenarios.keys import parse_assignment
 from tests.support import invented_assessment as sample
 from tests.support import invented_fits as fits
 
-SSB = fits.ssb(0.25, 0.5)
+SSB, WEIGHTS = fits.ssb(0.25, 0.5), sample.TABLES["wstock"]
 
 
 def result_of(files, **settings):
@@ -44,6 +44,12 @@ RIGHT = {
     "a spare file": SUITE | {"west_raw.txt": SUITE["weca.txt"]},
     "kilotonnes in the summary": sample.taf(
         natage=sample.rows_of(fits.N / 1000), summary=by_year("SSB (kt)", SSB / 1000)
+    ),
+    "grams in a column of units": sample.taf(
+        wstock=[
+            ["Year", "Age", "Value", "Unit"],
+            *([2001 + y, a + 1, 1000 * w, "g"] for (y, a), w in np.ndenumerate(WEIGHTS)),
+        ]
     ),
     "two tables' names swapped": sample.taf(
         natmort=sample.rows_of(sample.TABLES["maturity"]),
