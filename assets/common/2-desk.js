@@ -86,6 +86,10 @@
     });
   };
 
+  /** @type {(text: string, onClick: () => unknown, more?: object) => unknown} */
+  const button = (text, onClick, more) => h("button", { type: "button", onClick, ...more }, text);
+  hcr.button = button;
+
   function Notices() {
     const redraw = useReducer((/** @type {number} */ count) => count + 1, 0)[1];
     useEffect(() => saved.watch(redraw), []);
@@ -93,8 +97,6 @@
     const undos = hcr.useState("undos") ?? [];
     const last = undos.at(-1);
     const atRisk = [...STORES, GROUPS].some(saved.isAtRisk);
-    /** @type {(text: string, onClick: () => void, more?: object) => unknown} */
-    const button = (text, onClick, more) => h("button", { type: "button", onClick, ...more }, text);
     function undo() {
       hcr.update({ undos: undos.slice(0, -1) });
       last?.restore();

@@ -3,14 +3,12 @@
   "use strict";
   const hcr = window.hcr;
   const { createElement: h, useEffect, useState } = React;
-  const { saved, desk, counted } = hcr;
+  const { button, counted, desk, saved } = hcr;
   const TAB = "view.tab";
   const SHOWN_ON_OTHER_TABS = 2;
   /** @type {Record<string, string>} */
   const OUTCOMES = { waiting: "Not decided", accepted: "Accepted", dismissed: "Dismissed" };
 
-  /** @type {(text: string, onClick: () => unknown, more?: object) => unknown} */
-  const button = (text, onClick, more) => h("button", { type: "button", onClick, ...more }, text);
   /** @param {string} text */
   const hint = (text) => h("p", { className: "hint" }, text);
   /** @param {string} code */

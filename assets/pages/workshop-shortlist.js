@@ -4,15 +4,13 @@
   "use strict";
   const hcr = window.hcr;
   const { createElement: h, useEffect, useRef, useState } = React;
-  const { saved, desk } = hcr;
+  const { button, desk, saved } = hcr;
   const { act } = desk;
   const LINK = "view.shortlist";
   const GROUPS = "view.groups";
   // Marks a history entry whose address this page wrote. Back and reload find the mark; a link does not.
   const OURS = "shortlistTakenIn";
 
-  /** @type {(text: string, onClick: () => unknown, more?: object) => unknown} */
-  const button = (text, onClick, more) => h("button", { type: "button", onClick, ...more }, text);
   /** @param {string} colour */
   const dot = (colour) => h("span", { className: "dot", style: { background: colour } });
 

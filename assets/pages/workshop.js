@@ -3,10 +3,9 @@
   "use strict";
   const { createElement: h, useEffect, useRef, useState } = React;
   const hcr = window.hcr;
+  const { button } = hcr;
   const { act } = hcr.desk;
   const GROUPS = "view.groups";
-
-  const button = (text, onClick, more) => h("button", { type: "button", onClick, ...more }, text);
 
   hcr.WorkshopPin = ({ id, offer }) =>
     h(hcr.PinForm, {
