@@ -108,14 +108,19 @@ def points_study(view: View, progress: Progress) -> list[Any]:
         whole=True,
     )
     sentence = html.P(_reading(found, in_use), className="sentence")
-    return [sentence, *map(warning, found.warnings), figures, table]
+    caution = html.P(
+        "The risk on the cards and sliders is that of the whole rule, with its assessments and "
+        "TACs, and can reach the limit at a lower F. Judge a rule by that.",
+        className="hint",
+    )
+    return [sentence, caution, *map(warning, found.warnings), figures, table]
 
 
 def _reading(found: Found, in_use: float) -> str:
     fmsy, fp05 = found.points["fmsy"], found.points["fp05"]
     parts = [f"Long-run landings peak at an F of {number(fmsy, 2)}."] if fmsy else []
     if fp05:
-        parts.append(f"Risk passes 5% at {number(fp05, 2)}.")
+        parts.append(f"Risk in an average year passes 5% at {number(fp05, 2)}.")
     side = "" if not fp05 else ", above that limit" if in_use > fp05 else ", within that limit"
     return " ".join([*parts, f"The Fmsy in use is {number(in_use)}{side}."])
 
