@@ -39,8 +39,18 @@ class Observer:
 
         # For each stock, [row, future].
         self.errors = errors("observation", observation.spread, observation.autocorrelation)
+        self.assessment_errors = self.errors
+        if observation.start_is_assessed and observation.spread and not scenario.pooled:
+            last_data = start - (observation.lag > 1)
+            self.assessment_errors = [
+                _continued(population.first_error, error, last_data, observation.autocorrelation)
+                for population, error in zip(populations, self.errors, strict=True)
+            ]
         if observation.bias:
-            self.errors = [error * (1 + observation.bias) for error in self.errors]
+            self.errors, self.assessment_errors = (
+                [error * (1 + observation.bias) for error in each]
+                for each in (self.errors, self.assessment_errors)
+            )
         if "length" in scenario.rule.needs:
             self.length_errors = errors("mean length", observation.length_spread, 0.0)
         self._index, self._index_rows = np.empty(0), 0
@@ -130,7 +140,7 @@ class ObservedYear(Observed):
 
     @lazy
     def _assessments(self) -> list[Assessment]:
-        pairs = zip(self._observer.populations, self._observer.errors, strict=True)
+        pairs = zip(self._observer.populations, self._observer.assessment_errors, strict=True)
         return [stock.assess(self._row, error[self._data_row]) for stock, error in pairs]
 
     def _each(self, ask: Callable[[Assessment, Floats], Floats], given: ArrayLike = 0) -> Floats:
@@ -139,6 +149,19 @@ class ObservedYear(Observed):
             values = np.full(self.previous_tac.shape, values)
         answers = [ask(*pair) for pair in zip(self._assessments, values, strict=True)]
         return answers[0][None] if len(answers) == 1 else np.stack(answers)
+
+
+def _continued(first: Floats | None, errors: Floats, start: int, persistence: float) -> Floats:
+    """The series of errors [row, future], given that it is `first` up to the row `start`.
+
+    The first assessment has been made. It reads the same in every future, and so it errs by as much
+    as that future's starting stock differs from it.
+    """
+    if first is None:
+        return errors
+    fading = persistence ** np.arange(len(errors) - start)[:, None]
+    later = errors[start:] * np.exp(fading * np.log(first / errors[start]))
+    return np.vstack([np.tile(first, (start, 1)), later])
 
 
 def _read_only(values: Floats) -> Floats:

@@ -254,14 +254,20 @@ def recruitment_alternatives(stock: Stock) -> dict[str, tuple[str, dict[str, Any
     if not (found := evidence(stock)):
         return {}
     observed, fitting = found
+    recruitment: Recruitment = dict(stock)["recruitment"]
+    assert recruitment.fit
+    # A curve that was set by hand would outlast the new fit, and belie the label.
+    fitted = {name: getattr(recruitment.fit, name) for name in ("curve", "alpha", "beta")}
+    by_hand = {f"recruitment.{n}": v for n, v in fitted.items() if v != getattr(recruitment, n)}
     alternatives: dict[str, tuple[str, dict[str, Any]]] = {}
     known = [year for year in observed.years if year <= fitting.years[1]]
     # The whole series, or if that is the period, its last years.
     first = known[0] if known[0] < fitting.years[0] else known[-FEWEST_TO_RESAMPLE:][0]
     if len(observed.within((first, known[-1]))[0]) != len(observed.within(fitting.years)[0]):
         label = f"Recruitment as in {first} to {known[-1]}"
-        alternatives["period"] = (label, {"recruitment.years": (first, known[-1])})
+        alternatives["period"] = (label, by_hand | {"recruitment.years": (first, known[-1])})
     for curve, label in CURVE_LABELS.items():
-        if fitting.curves != (curve,):
-            alternatives[curve] = (f"Only the {label} curve", {"recruitment.curves": (curve,)})
+        if by_hand or fitting.curves != (curve,):
+            alone = {"recruitment.curves": (curve,), "recruitment.alternatives": ()}
+            alternatives[curve] = (f"Only the {label} curve", by_hand | alone)
     return alternatives

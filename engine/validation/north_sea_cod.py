@@ -46,6 +46,12 @@ _NOTES = [
     "ICES refitted the assessment in every simulated year. We give it one error, whose persistence "
     "was chosen to suit this stock's ICV, so ICV is no independent check. On other stocks such a "
     "shortcut can understate tail risk two- or threefold.",
+    "Banking and borrowing makes low and high years alternate, and a pooled median falls in the "
+    "gap between them: under C+E our median catch is 6% low, but our mean only 1.5%. Our forecast "
+    "knows this year's F, where ICES's has to estimate it, which damps the swings. With last "
+    "year's F instead our ICV is 0.27, and the official 0.32 lies between the two.",
+    "Under B+E our SSB is about 16% high. An assessment that wrongly reads below Blim cuts the TAC "
+    "deeply, and the limit then slows its return. Half the assessment error leaves 6%.",
     "Catch changes little along the edge of the safe cells, so the place of the optimum moves with "
     "the random seed on both sides.",
 ]

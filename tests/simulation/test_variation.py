@@ -98,3 +98,22 @@ def test_fleets_meet_the_uncertainty_and_say_what_they_cannot():
     assert "natural mortality and selectivity of North Sea cod cannot vary" in " ".join(
         result.warnings
     )
+
+
+@pytest.mark.parametrize("lag", [1, 2])
+def test_the_first_assessment_reads_the_same_in_every_future(lag):
+    seen = {"lag": lag, "spread": 0.3, "autocorrelation": 0.5, "ssb_year": "advice-year"}
+    stock = STOCK | {"variation": {"start_error": 0.3}, "first_tac": 0}
+    table = {"years": 2, "iterations": 20, "observation": seen | {"start_is_assessed": True}}
+    track = simulate(from_table(table | {"stock": {"fish": stock}}))
+    assert track.ssb[track.timeline.managed].std() > 400
+    # With a lag of two the starting year is seen by the first advice, and ages 2 and 3 spawn.
+    assert track.decisions["signal"][1] == pytest.approx(600 * 2 + 400 * 4)
+
+
+def test_fish_discarded_for_their_size_earn_nothing():
+    def worth(**stock):
+        scenario = with_values(scenario_of({}, price=2, **stock), {"iterations": 2})
+        return run(scenario).summary["discounted_value"][0]
+
+    assert worth(landed_share=0.25) == pytest.approx(0.25 * worth())

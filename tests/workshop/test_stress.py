@@ -218,3 +218,14 @@ def test_the_forecast_of_one_biomass_keeps_the_growth_that_was_assumed():
     scenario = hcr.load("species-mid-mid", values | {"stock.slow.time": "continuous"})
     (slower,) = worlds_of(scenario, Stresses(), ["recruitment"])
     assert first_tac(slower.scenario) == pytest.approx(first_tac(scenario))
+
+
+def test_another_curve_is_the_fitted_one_even_where_a_curve_was_set_by_hand():
+    def curves(values):
+        worlds = worlds_of(hcr.load("north-sea-cod", values), Stresses(), ["other_curves"])
+        found = {world.name: next(iter(world.scenario.stock.values())) for world in worlds}
+        return {n: (s.recruitment.curve, s.recruitment.alpha) for n, s in found.items()}
+
+    by_hand = curves({"stock.recruitment.curve": "ricker", "stock.recruitment.alpha": 1e5})
+    assert by_hand == curves({}) | {"segmented": ("segmented", 193_090)}
+    assert [curve for curve, _ in by_hand.values()] == list(by_hand)

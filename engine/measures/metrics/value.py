@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.basics.arrays import Floats
 from engine.measures.metrics.base import metric
+from engine.measures.metrics.landings import landed
 from engine.measures.metrics.short_lived import median
 from engine.measures.window import Window
 from engine.scenarios.scenario import Scenario
@@ -22,14 +23,13 @@ def present_values(window: Window) -> Floats:
     track, rows, managed = window.track, window.rows, window.managed_rows
     rate = window.scenario.evaluation.discount_rate
     discounts = (1 + rate) ** -np.arange(managed.start + 1.0, managed.stop + 1)
-    worth = np.full(track.catch.shape[1:], np.nan)
+    sold, worth = landed(window), np.full(track.catch.shape[1:], np.nan)
     for place, stock in enumerate(window.scenario.stock.values()):
         if market_of(stock):
             first, second = (track.optional[name][rows, place] for name in HALF_CATCHES)
             yearly = value(stock, 0, first) + value(stock, 1, second)
         elif has_price(stock):
-            discards = track.extra["discards"][managed, place] if "discards" in track.extra else 0
-            yearly = value(stock, 0, track.catch[rows, place] - discards)
+            yearly = value(stock, 0, sold[:, place])
         else:
             continue
         worth[place] = (yearly * discounts[:, None]).sum(0)

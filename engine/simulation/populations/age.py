@@ -69,7 +69,11 @@ class AgePopulation(Population):
 
         self._cohorts = aligned(len(stock.numbers), futures)
         self._cohorts[:] = np.array(stock.numbers)[:, None]
-        self._draws.vary_start(self._cohorts)
+        if stock.variation.start_error:
+            spawning = (stock.at_age("maturity") * stock.at_age("stock_weight"))[:, None]
+            assessed = add_groups(spawning * self._cohorts)
+            self._draws.vary_start(self._cohorts)
+            self.first_error = ratio(assessed, add_groups(spawning * self._cohorts), otherwise=1.0)
         self._row_of_age = np.arange(len(stock.numbers))
         self.totals = aligned(len(groups.weights), len(groups.m), futures)
         self._survival = aligned(len(groups.m), futures)

@@ -68,6 +68,8 @@ class Population(ABC):
     """
 
     model: ClassVar[str] = ""
+    # The assessed SSB at the start over each future's own, where that is drawn.
+    first_error: Floats | None = None
 
     def __init__(self, setting: Setting) -> None:
         self.setting, self.record = setting, setting.record
