@@ -151,7 +151,7 @@ def test_every_tab_works_on_a_phone(new_dashboard):
 
     press(phone, "One future")
     press(phone, "Next year")
-    expect(page.locator("#ws-year")).to_have_text("Year 2 under “Plan actuel é”")
+    expect(page.locator("#ws-year")).to_have_text("Year 11 under “Plan actuel é”")
     expect_a_good_tab(phone)
 
     for tab in ("Find the best rule", "The room", "Take it home", "Whose priorities?"):

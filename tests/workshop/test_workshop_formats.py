@@ -8,7 +8,8 @@ import pytest
 from components.pages.workshop.discussion import fingerprint, was_run
 from components.pages.workshop.options import Options
 from engine.basics.errors import InputError
-from engine.scenarios.files import preset, preset_names
+from engine.scenarios.files import preset, preset_names, to_table
+from engine.scenarios.keys import with_values
 from engine.workshop.candidates import Candidate
 from engine.workshop.formats import MAX_BYTES, Workshop, from_file, from_link, to_file, to_link
 
@@ -51,6 +52,19 @@ def test_a_chart_that_format_1_had_drawn_is_drawn_again():
     assert was_run("0a1b2c3d", {"scenario": "with settings that format 1 did not have"})
     assert not was_run("", {})
     assert not was_run(fingerprint({"vary": 1}), {"vary": 2})
+
+
+def test_a_chart_is_remembered_when_a_release_adds_settings():
+    def asked(values=None, unknown=()):
+        table = to_table(with_values(preset("halibut-sporadic"), values or {}))
+        for name in unknown:
+            del table["observation"][name]
+        stresses = {"recruitment": 0.1} | ({} if unknown else {"other_period": True})
+        return fingerprint({"scenario": table, "stresses": stresses})
+
+    assert asked(unknown=["start_is_assessed"]) == asked()
+    changes = [{}, {"seed": 9}, {"rule.name": "no-fishing"}, {"rule.name": "constant-f"}]
+    assert len(set(map(asked, changes))) == len(changes)
 
 
 def test_every_preset_survives_a_file_and_a_link():

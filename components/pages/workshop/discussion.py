@@ -15,13 +15,15 @@ from components.formats import number
 from components.pages.workshop.options import Options
 from engine.basics.errors import InputError, listed
 from engine.basics.lazy import lazy
+from engine.basics.parameters import validated
 from engine.runs.sweep import Progress
-from engine.scenarios.files import to_table
+from engine.scenarios.files import from_table, to_table
 from engine.scenarios.keys import parameter_of
 from engine.scenarios.scenario import TOTAL, Scenario
 from engine.workshop.candidates import Candidate, by_fishery
 from engine.workshop.comparison import JUDGED, Comparison, compare
 from engine.workshop.frontier import current_value, explorable, usual_range
+from engine.workshop.stress import Stresses
 
 NOTHING = "none"
 _PERIODS = {
@@ -161,8 +163,19 @@ def chosen(wanted: str, offered: Iterable[str]) -> str:
 
 
 def fingerprint(request: Any) -> str:
-    """The same before and after a trip through a browser, which writes 1.0 as 1."""
-    alike = json.loads(json.dumps(request), parse_int=float)
+    """Saved files hold it, so settings at their defaults, which releases add to, do not count.
+
+    It is the same after a trip through a browser, which writes 1.0 as 1.
+    """
+    chosen_parts = dict(request)
+    if "scenario" in request:
+        scenario = from_table(request["scenario"])
+        kinds = [scenario.rule.name, *(stock.model for stock in scenario.stock.values())]
+        chosen_parts["scenario"] = [kinds, scenario.model_dump(mode="json", exclude_defaults=True)]
+    if "stresses" in request:
+        stresses = validated(Stresses, request["stresses"])
+        chosen_parts["stresses"] = stresses.model_dump(mode="json", exclude_defaults=True)
+    alike = json.loads(json.dumps(chosen_parts), parse_int=float)
     return hashlib.sha256(json.dumps(alike, sort_keys=True).encode()).hexdigest()[:12]
 
 

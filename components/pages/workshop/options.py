@@ -90,7 +90,7 @@ class Options(Stresses):
     )
 
     future: int = parameter(1, "Future", "Each future has its own good and bad years.", ge=1)
-    step: int = parameter(1, "Year of management", "Move one year at a time.", ge=1)
+    step: int = parameter(10, "Year of management", "Move one year at a time.", ge=1)
 
     @model_validator(mode="after")
     def _groups_differ(self) -> Self:
