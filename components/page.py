@@ -169,9 +169,17 @@ class View:
     def with_settings(self, settings: Mapping[str, Any]) -> "View":
         return replace(self, settings={**self.settings, **settings})
 
+    @lazy
+    def _by_rule(self) -> dict[str, "View"]:
+        """A large scenario takes milliseconds to check, so each rule's is built only once."""
+        return {self.scenario.rule.name: self}
+
+    def with_rule(self, name: str) -> "View":
+        return self._by_rule.setdefault(name, self.with_settings({"rule.name": name}))
+
     def under_rule(self, name: str) -> Scenario:
         """The same settings under another rule. What the two do not share is as in the fishery."""
-        return self.with_settings({"rule.name": name}).scenario
+        return self.with_rule(name).scenario
 
     def data(self, *without: str) -> dict[str, Any]:
         """The view as JSON, less the keys that start with any of `without`. Suits a long job."""

@@ -20,4 +20,5 @@ class Widget(Component):
         self._prop_names = self.available_properties = ["children", "id", *props]
         self._valid_wildcard_attributes: list[str] = []
         self.available_wildcard_properties: list[str] = []
-        super().__init__(**props)
+        # Dash's own constructor tries to import the namespace once for each prop, which is slow.
+        vars(self).update(props)

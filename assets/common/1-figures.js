@@ -8,6 +8,7 @@
   const OUT_OF_SIGHT_MS = 1200;
   const LOAD_AGAIN_MS = 2000;
   const LARGE_TYPE = 1.3;
+  const NARROW = 380;
   // As in components/figures/rule_curve.py.
   const HEADROOM = 1.05;
 
@@ -111,10 +112,16 @@
   function plot(element, { data, layout }, presenting) {
     const scale = presenting ? LARGE_TYPE : 1;
     const size = (layout.font?.size ?? 12) * scale;
+    const narrow = element.clientWidth < NARROW;
     for (const side in layout.margin) layout.margin[side] *= scale;
     for (const [name, part] of Object.entries(layout)) if (/^[xy]axis/.test(name) && part.title) part.title.font = { size };
     for (const label of layout.annotations ?? []) label.yshift &&= label.yshift * scale;
-    for (const { type, textfont } of data) if (type === "heatmap" && textfont) textfont.size *= element.clientWidth < 420 ? 0.8 : scale;
+    for (const { type, textfont } of data) if (type === "heatmap" && textfont) textfont.size *= narrow ? 0.8 : scale;
+    if (narrow && layout.polar) {
+      layout.margin = { l: 62, r: 62, t: 24, b: 64 };
+      layout.legend = { orientation: "h", yref: "container", y: 0, yanchor: "bottom", font: { size: 10 } };
+      layout.polar.angularaxis.tickfont = { size: 8 };
+    }
     const box = { width: element.clientWidth, height: element.clientHeight };
     Plotly.react(element, data, { ...layout, ...box, font: { ...layout.font, size } }, CONFIG);
   }

@@ -30,7 +30,7 @@
     hcr.post(`_jobs/${id}`, { request, cancel: true }).catch(() => null);
   }
 
-  hcr.Job = function ({ id, name, label, button, automatic, request, result, partial, setProps }) {
+  hcr.Job = function ({ id, name, label, button, automatic, atOnce, request, result, partial, setProps }) {
     const element = useRef(null);
     // Its results lie below it, so having been scrolled past counts too.
     const onScreen = hcr.useOnScreen(element, 1e5);
@@ -46,7 +46,7 @@
     }, [question]);
 
     useEffect(() => {
-      if (automatic && onScreen && request != null && status.state === "idle") become("running");
+      if ((atOnce || (automatic && onScreen)) && request != null && status.state === "idle") become("running");
     }, [question, onScreen, status.state]);
 
     useEffect(() => {

@@ -57,7 +57,7 @@
     const [heard, setHeard] = useState({ result: null, partial: null });
     const whole = useMemo(() => ({ ...request, own: hcr.view().own }), [JSON.stringify(request)]);
     const setProps = (/** @type {object} */ news) => setHeard((/** @type {object} */ old) => ({ ...old, ...news }));
-    const job = h(hcr.Job, { id, name: "study", label, automatic: true, request: whole, ...heard, setProps });
+    const job = h(hcr.Job, { id, name: "study", label, atOnce: true, request: whole, ...heard, setProps });
     return h("div", { className: "study-results" }, job, h(hcr.Results, { panels: heard.result ?? heard.partial }));
   };
 })();

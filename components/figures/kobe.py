@@ -220,7 +220,7 @@ def kobe_strips(results: Mapping[str, Result], stock: str, basis: str = "agreed"
     gap = min(0.28, 0.06 * len(results))
     for place, (name, result) in enumerate(results.items()):
         years, number = _rows(result, "status", stock, basis), place + 1 if place else ""
-        top = 1 - (place + max(gap, 0.14)) / len(results)
+        top = 1 - (place + max(gap, 0.18)) / len(results)
         domain = [max(0.0, 1 - (place + 1) / len(results)), top]
         axes[f"yaxis{number}"] = axis(top=1, share=True, domain=domain, tickvals=[0, 0.5, 1])
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": top}
@@ -237,7 +237,7 @@ def kobe_strips(results: Mapping[str, Result], stock: str, basis: str = "agreed"
             )
     x = year_axis(anchor=f"y{number}")
     chart = figure(traces, x, annotations=labels, hovermode="x unified", showlegend=True, **axes)
-    chart["layout"]["legend"]["tracegroupgap"] = 0
+    chart["layout"]["legend"] |= {"tracegroupgap": 0, "font": {"size": 11}, "y": 1.02}
     columns = [Column("rule", "Rule"), Column("year", "Year", "plain")]
     columns += [Column(column, state.label, "share") for column, state in STATES.items()]
     height = 90 + _STRIP_HEIGHT * len(results)

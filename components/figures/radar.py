@@ -67,12 +67,11 @@ def radar(
     return figure(
         traces,
         polar={"radialaxis": radial, "angularaxis": angular},
-        margin={"l": 100, "r": 100, "t": 36, "b": 52},
+        margin={"l": 104, "r": 104, "t": 36, "b": 56},
         legend={
             "orientation": "h",
             "x": 0.5,
             "xanchor": "center",
-            "xref": "container",
             "yref": "container",
             "y": 0,
             "yanchor": "bottom",

@@ -82,11 +82,14 @@ def uptake_tab(sides: Sequence[MixedSide], stock: str, *controls: Item) -> list[
         for id, of in (("mf-all-uptake", None), ("mf-fleet-uptake", stock))
     ]
     return [
-        row(*radars),
+        radars[0],
         html.P(uptake_sentence(sides[0], rows), className="sentence"),
         inline_controls(*controls),
         *(html.P(text, className="hint") for text in about_shares(sides[0].scenario)),
-        table_panel("mf-fleet-table", f"{sides[0].name}: every quota", table=fleet_table(rows)),
+        row(
+            radars[1],
+            table_panel("mf-fleet-table", f"{sides[0].name}: every quota", table=fleet_table(rows)),
+        ),
     ]
 
 
@@ -278,8 +281,10 @@ def uptake_by_fleet(sides: Sequence[MixedSide], stock: str | None) -> Figure:
     colours = {side.name: side.colour for side in sides}
     if len(fleets) in _RADAR_SPOKES:
         drawn = radar(fleets, series, colours=colours, ring=("Full uptake", 1), share=True)
-        # Room for fleets' long names, and beneath them for the legend.
-        drawn["layout"]["margin"] |= {"l": 110, "r": 110, "b": 88}
+        if stock is None:
+            # It has the page's whole width, so the legend goes beside it.
+            drawn["layout"]["legend"] = {"x": 0, "y": 1}
+            drawn["layout"]["margin"] |= {"t": 32, "b": 32}
     else:
         drawn = bars(
             fleets,

@@ -45,7 +45,7 @@ _NO_FLEETS = (
 
 def _multistock(view: View) -> View:
     """That rule is always on the page, as the chosen rule or as the comparison."""
-    return view.with_settings({"rule.name": "multistock"})
+    return view.with_rule("multistock")
 
 
 def _sliders(view: View) -> list[Item]:

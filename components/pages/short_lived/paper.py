@@ -44,12 +44,8 @@ def _swept(sides: Sequence[Side]) -> list[tuple[Side, pd.DataFrame]]:
     return [(side, sweep(side.scenario, {figures.RATE: _RATES})) for side in sides]
 
 
-def _under_the_plan(view: View) -> View:
-    return view.with_settings({"rule.name": "harvest-rate"})
-
-
 def rates(view: View, sides: Any) -> Panels:
-    sweeps = _swept(page_of(view).sides(_under_the_plan(view)))
+    sweeps = _swept(page_of(view).sides(view.with_rule("harvest-rate")))
     panels = [
         figure_panel(
             f"anchovy-rate-{name}",
@@ -64,7 +60,7 @@ def rates(view: View, sides: Any) -> Panels:
 
 
 def calendars(view: View, _: Any) -> Panels:
-    sides = [_under(calendar, _under_the_plan(view).scenario) for calendar in CALENDARS]
+    sides = [_under(calendar, view.with_rule("harvest-rate").scenario) for calendar in CALENDARS]
     meaning = f"Each point is one harvest rate, and the rings are the chosen one. {_CLICK}"
     trade = figures.trade_off(_swept(sides))
     return [
