@@ -58,10 +58,15 @@ def radar(
     }
     radial |= {"rangemode": "tozero"} if top is None else {"range": [0, top]}
     if ring and top is None:
-        radial |= _close_scale([ring[1], *(r for trace in traces for r in trace["r"])])
+        radial |= _close_scale([ring[1], *(r for each in series.values() for r in numbers(each))])
     if share:
         radial["tickformat"] = ".0%"
-    angular = {"type": "category", "direction": "clockwise", "gridcolor": GRID, "linecolor": GRID}
+    angular: Trace = {
+        "type": "category",
+        "direction": "clockwise",
+        "gridcolor": GRID,
+        "linecolor": GRID,
+    }
     angular |= {"tickvals": labels, "ticktext": [*map(_wrapped, spokes)]}
     angular |= {"ticks": "", "tickfont": {"size": 11}} if len(spokes) > _ROOMY_SPOKES else {}
     return figure(

@@ -123,8 +123,8 @@ def axis_values(view: View, key: str, slider: Item, count: int) -> list[float]:
     if name == "closure_ssb" and points.blim:
         return sorted({float(f"{k * points.blim:.3g}") for k in _CLOSURE_MULTIPLES})
     step = round_step((steps[-1] - steps[0]) / (count - 1))
-    wanted = np.arange(np.ceil(steps[0] / step - 1e-9), np.floor(steps[-1] / step + 1e-9) + 1)
-    return [float(f"{value:.6g}") for value in wanted * step]
+    multiples = np.arange(np.ceil(steps[0] / step - 1e-9), np.floor(steps[-1] / step + 1e-9) + 1)
+    return [float(f"{value:.6g}") for value in multiples * step]
 
 
 def _grid(view: View, contender: Contender, progress: Progress) -> Grid:

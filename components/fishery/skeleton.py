@@ -23,7 +23,7 @@ def fishery_page(**declared: Any) -> FisheryPage:
 
 def _layout(view: View) -> list[Any]:
     page = page_of(view)
-    opens = {tab.label: value for value, tab in reversed(page.tabs.items())}
+    opens = {tab.label: value for value, tab in reversed(list(page.tabs.items()))}
     labels = {opens[tab.label]: tab.label for tab in page.tabs.values()}
     parts = {value: opens[tab.label] for value, tab in page.tabs.items()}
     return frame(view, _tab_bar("Results", labels, parts=parts))

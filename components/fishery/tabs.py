@@ -54,7 +54,7 @@ def _kobe(view: View, sides: Sequence[Side]) -> Panels:
         strips = kobe_strips({side.name: side.result for side in sides}, weakest[0], basis)
         strips.pop("height")
         years = figure_panel("kobe-years", "Year by year", KOBE_MEANING, figure=strips, height=FILL)
-        panels = [row(plots[0], years, widen_first=True)]
+        panels: Panels = [row(plots[0], years, widen_first=True)]
     else:
         panels = [row(*plots[first : first + 3]) for first in range(0, len(plots), 3)]
     if len(weakest) < len(status):

@@ -13,7 +13,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--table",
         default="summary",
-        help="summary (the default), years, fleets, periods, past, futures, kobe, stocks or value",
+        help="summary (the default), years, fleets, periods, past, futures, status, kobe, stocks "
+        "or value",
     )
 
 
