@@ -102,7 +102,7 @@ def stock_kobe(sides: Sequence["Side"], stock: str, basis: str) -> Figure:
         median = ratio(years["ssb"], size), ratio(years["f"], pressure)
         paths.append(Cloud(f"{side.name}, median", side.colour, *median, path=True))
     right = steady_top(2.5, max(np.quantile(cloud.b_bmsy, 0.9) for cloud in clouds))
-    top = steady_top(1.5, max(np.quantile(cloud.f_fmsy, 0.8) for cloud in clouds))
+    top = steady_top(2 if fmsy else 1.5, max(np.quantile(cloud.f_fmsy, 0.8) for cloud in clouds))
     titles = (
         "SSB ÷ " + ("Btrigger" if btrigger else "model's Bmsy"),
         "F ÷ " + ("Fmsy" if fmsy else "model's Fmsy"),
