@@ -57,7 +57,7 @@ STATES = {
     "below_blim": State("Below Blim", "#dfb3bb", "#6e1530", "", (0, 0)),
 }
 _LINE_HEIGHT, _BELOW_AXIS = 16, 42
-_STRIP_HEIGHT = 84
+_STRIP_HEIGHT, _LOW_STRIP_HEIGHT = 84, 54
 # The markers of SYMBOLS, so that the shares double as the legend.
 _GLYPHS = "●◆■▲✕★"
 
@@ -214,18 +214,28 @@ def _points(cloud: Cloud, symbol: str, right: float, top: float, titles: tuple[s
     }
 
 
-def kobe_strips(results: Mapping[str, Result], stock: str, basis: str = "agreed") -> Figure:
+def kobe_strips(
+    results: Mapping[str, Result], stock: str, basis: str = "agreed", across: int = 1
+) -> Figure:
     """The share of futures in each state, year by year: one strip for each result."""
     traces, labels, axes, tables = [], [], {}, []
-    gap = min(0.28, 0.06 * len(results))
+    down = -(-len(results) // across)
+    gap = min(0.28, max(0.18, 0.06 * down)) if across == 1 else 0.36
     for place, (name, result) in enumerate(results.items()):
         years, number = _rows(result, "status", stock, basis), place + 1 if place else ""
-        top = 1 - (place + max(gap, 0.18)) / len(results)
-        domain = [max(0.0, 1 - (place + 1) / len(results)), top]
-        axes[f"yaxis{number}"] = axis(top=1, share=True, domain=domain, tickvals=[0, 0.5, 1])
-        corner = {"xref": "paper", "yref": "paper", "x": 0, "y": top}
+        side, level = divmod(place, down)
+        x, left, top = side + 1 if side else "", side / across, 1 - (level + gap) / down
+        domain = [max(0.0, 1 - (level + 1) / down), top]
+        ticks = [] if side else [0, 0.5, 1] if across == 1 else [0, 1]
+        axes[f"yaxis{number}"] = axis(top=1, share=True, domain=domain, tickvals=ticks)
+        # The years stand under the last strip of a column.
+        span = [left, (side + 1) / across - 0.03 * (side + 1 < across)]
+        axes[f"xaxis{x}"] = year_axis(anchor=f"y{number}", domain=span)
+        corner = {"xref": "paper", "yref": "paper", "x": left, "y": top}
         anchors = {"xanchor": "left", "yanchor": "bottom", "showarrow": False}
-        labels.append({"text": f"<b>{escape(name)}</b>", **corner, **anchors})
+        # Side by side, a name must fit half the width of a phone.
+        small = {"text": escape(name), "font": {"size": 10}} if across > 1 else {}
+        labels.append({"text": f"<b>{escape(name)}</b>", **corner, **anchors, **small})
         tables.append(pd.DataFrame(years).assign(rule=name))
         for column, state in STATES.items():
             hatch = {"shape": state.pattern, "bgcolor": state.solid, "fgcolor": INK}
@@ -233,12 +243,11 @@ def kobe_strips(results: Mapping[str, Result], stock: str, basis: str = "agreed"
                 line(state.label, years["year"], years[column], state.solid, width=0)
                 | {"stackgroup": str(place), "yaxis": f"y{number}", "fillcolor": state.solid}
                 | {"fillpattern": hatch | {"solidity": 0.06}}
-                | {"showlegend": not place, "legendgroup": column}
+                | {"xaxis": f"x{x}", "showlegend": not place, "legendgroup": column}
             )
-    x = year_axis(anchor=f"y{number}")
-    chart = figure(traces, x, annotations=labels, hovermode="x unified", showlegend=True, **axes)
+    chart = figure(traces, annotations=labels, hovermode="x unified", showlegend=True, **axes)
     chart["layout"]["legend"] |= {"tracegroupgap": 0, "font": {"size": 11}, "y": 1.02}
     columns = [Column("rule", "Rule"), Column("year", "Year", "plain")]
     columns += [Column(column, state.label, "share") for column, state in STATES.items()]
-    height = 90 + _STRIP_HEIGHT * len(results)
+    height = 90 + (_STRIP_HEIGHT if across == 1 else _LOW_STRIP_HEIGHT) * down
     return chart | {"height": height, "table": table_data(pd.concat(tables), columns)}
