@@ -62,6 +62,8 @@ _ASSUMPTIONS_OF_A_STOCK = (
     "process_error",
 )
 _MOST_BANDS = 3
+_MOST_NAMED = 3
+_MOST_STRIPS = 4
 
 MEANINGS = {
     "table": "Darker cells are better than the others in their column. The risk is marked "
@@ -144,7 +146,8 @@ def sentence(discussion: Discussion) -> str:
         ("over", "over the limit" if (table["verdict"] == "within").any() else f"over {limit}"),
     ):
         if names := list(table.index[table["verdict"] == verdict]):
-            who = "All candidates" if len(names) == len(table) > 1 else quoted(names)
+            who = quoted(names) if len(names) <= _MOST_NAMED else f"{len(names)} candidates"
+            who = "All candidates" if len(names) == len(table) > 1 else who
             parts.append(f"{who} {'is' if len(names) == 1 else 'are'} {words}.")
     safe = table[(table["verdict"] == "within") & (table["catch"] > 0)]
     if len(table) == 1:
@@ -225,5 +228,6 @@ def kobe_caution(discussion: Discussion) -> str:
 
 
 def kobe_figure(discussion: Discussion) -> Figure:
-    comparison = discussion.comparison
-    return kobe_strips(comparison.results, discussion.stock, discussion.options.kobe)
+    results = discussion.comparison.results
+    across = 1 if len(results) <= _MOST_STRIPS else 2
+    return kobe_strips(results, discussion.stock, discussion.options.kobe, across)
