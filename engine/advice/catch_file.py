@@ -29,6 +29,7 @@ from engine.readers.columns import (
     bare_name,
     column_unit,
     columns_named,
+    counts_rows,
     headings,
     matching,
     named_columns,
@@ -71,7 +72,9 @@ class CatchFile:
         if named := getattr(self._settings, key):
             return named_columns(self.table, named, key)
         if key == "catch_column":
-            return self._guessed_catch()
+            found = self._guessed_catch()
+            self._name_the_unknown(found)
+            return found
         found = of_kind(self._kinds, _KIND[key])
         plain = [c for c in found if bare_name(self.table.header[c]) in ("advice", "discards")]
         if len(found := plain or found) > 1:
@@ -87,6 +90,18 @@ class CatchFile:
             advice = "It must be advice on the whole catch. Or set previous_advice."
             raise which_column(self.table, "past advice", "advice_column", near, advice)
         return columns_named(self.table, matching("(catch)?advice(catch)?"))[:1]
+
+    def _name_the_unknown(self, catch: list[int]) -> None:
+        """A heading in another language may stand for a part of the catch, or for the advice."""
+        table, named = self.table, self._settings.model_dump(include=set(_KIND)).values()
+        known = [*catch, *columns_named(table, _SEASON)]
+        known += [c for text in named if text for c in named_columns(table, text, "A setting")]
+        unknown = [c for c in of_kind(self._kinds, Kind.UNKNOWN) if not counts_rows(table, c)]
+        if self._alone and catch and (unused := [c for c in unknown if c not in known]):
+            self._warn(
+                f"{table.source}: {headings(table, unused)} is not used. If it is past advice or "
+                "more catch, name it in advice_column or catch_column."
+            )
 
     def _guessed_catch(self) -> list[int]:
         table, kinds = self.table, self._kinds
@@ -184,13 +199,19 @@ class CatchFile:
             return self._settings.catch_unit
         about = [column_unit(table, other) for other in of_kind(self._kinds, *WEIGHED)]
         about += [unit_in(table.title)]
-        for other in columns_named(table, matching("(catch(es)?|landings)*units?")):
-            about += map(unit_in, {row[other] for row in table.rows[:500]})
+        for other in set(range(len(table.header))) - {*self._kinds, self._year}:
+            # A column of units is known by its name, or else by holding nothing else.
+            found = [unit_in(cell) for cell in {row[other] for row in table.rows[:500]} - {""}]
+            about += found * (all(found) or "unit" in bare_name(table.header[other]))
         in_numbers = re.search(r"\b(numbers?|n|nos)\b", words_in(heading))
         if unit or in_numbers or set(about) & {*TONNES, *FISH, UNCLEAR} - {"t", "g"}:
             doubt = f"{table.source}: it is not clear that {shown(heading)} is in tonnes."
             units = [name for name in TONNES if name != "g"]
             raise Question(doubt, "catch_unit", units, table=table)
+        if re.search(r"[(\[]\D{2}", heading) and "t" not in about:
+            self._warn(
+                f"{table.source}: {shown(heading)} is read as tonnes. If not, set catch_unit."
+            )
         return "t"
 
     def _yearly(self, column: int, summed: bool) -> Yearly:

@@ -40,14 +40,22 @@ _KINDS = (
     (Kind.OTHER, r"(?=.*advi).*(discard|unwanted|change|basis)|advi\w* ?year|^year.*advi"),
     (Kind.OTHER, r"discard.*(rat[ei]|prop|perc)"),
     (Kind.ADVISED_LANDINGS, rf"(?=.*advi).*\b({_LANDINGS})|advi\w*landing"),
-    (Kind.ADVICE, r"advi|recommend"),
+    (Kind.ADVICE, r"advi|recomm?[ae]nd|\b(avis|consejo|conselho|(kvote)?ra[a]?d|empfehlung)\b"),
     (Kind.OTHER, r"categ|surviv|recruit|harvest|pressure|mortality|^f\b|\b(fbar|length|temp\w*)\b"),
     (Kind.TAC, r"\btacs?\b|quota"),
     (Kind.ERROR, rf"\bcv\b|^(?!.*({_CATCH}|{_LANDINGS}|discard)).*{_ERROR}"),
+    # The rules need amounts, on their own scale.
+    (Kind.OTHER, r"\b(log(10)?|ln)(\b(?! ?book)|cpue|index|catch)|anomal|cumul|\b(sst|depth)\b"),
+    (
+        Kind.OTHER,
+        rf"({_CATCH}|{_LANDINGS}) value|\b(price|revenue|eur(os?)?|usd|gbp|[dns][eko]k)\b",
+    ),
     (Kind.INDEX, r"ind(ex|ice)|\bidx|[cln]pue|catch ?rate|\bper (?!y)|survey|\bobs ?i\b"),
+    (Kind.INDEX, r"\bp[oa]r uni"),
+    (Kind.EFFORT, r"esfuerzo|esforco|sforzo|aufwand|in[nd]sats|inspanning|\bstations\b"),
     (Kind.EFFORT, r"effort|\b(n ?)?(hours|\w*days|trips|boats|vessels|hauls|hooks|obs ?e)\b"),
     (Kind.CATCH, r"^(total )?catch(es)? .*(incl|landings.*discards)"),
-    (Kind.DISCARDS, r"discard|unwanted|descartes|rejets"),
+    (Kind.DISCARDS, r"discard|unwanted|descartes|rejets|utkast|udsmid|rejeicoes"),
     (Kind.PART, r"by ?catch|recreation|angl(ing|ers)|\b(bms|ibc)\b|unalloc|(un|mis)reported"),
     (Kind.LANDINGS, _LANDINGS),
     (Kind.CATCH, _CATCH),
@@ -74,7 +82,8 @@ def kind_of(heading: str) -> Kind:
             break
     if kind in (*CAUGHT, Kind.EFFORT, None) and is_rate(heading):
         return Kind.INDEX
-    return Kind.OTHER if "%" in heading and kind in WEIGHED else kind or Kind.UNKNOWN
+    not_a_weight = kind in WEIGHED and re.search("[%€$£]", heading)
+    return Kind.OTHER if not_a_weight else kind or Kind.UNKNOWN
 
 
 def of_kind(kinds: dict[int, Kind], *wanted: Kind) -> list[int]:

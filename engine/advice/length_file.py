@@ -43,6 +43,10 @@ _CLASS = re.compile(
     r"(?: ?[-–] ?\d[\d.,]*)? ?(?:[cm]m)? ?(?P<plus>\+|\.|_?plus|and over|or more)? ?(?:[cm]m)?",
     re.IGNORECASE,
 )
+_NO_COUNT = re.compile(
+    r"weight|wt|kg|biomass|peso|poids|gewicht|vekt|tonnes|\([tg]\)|cumul|matur|haul|age|station|id\b",
+    re.IGNORECASE,
+)
 _DERIVED = re.compile(r"tot|sum|mean|all|^n$|sample", re.IGNORECASE)
 
 
@@ -125,9 +129,7 @@ class LengthFile:
         guess = guessed_column(table, "numbers_column", _NUMBERS)
         if guess is not None and not (len(numeric) > 1 and counts_rows(table, guess)):
             return [guess]
-        if len(numeric) == 1 and not re.search(
-            r"weight|wt|kg|haul|age|station|id\b", table.header[numeric[0]], re.IGNORECASE
-        ):
+        if len(numeric) == 1 and not _NO_COUNT.search(table.header[numeric[0]]):
             return numeric
         raise which_column(table, "numbers of fish", "numbers_column", numeric)
 

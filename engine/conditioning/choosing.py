@@ -100,6 +100,7 @@ def _one_stock(
     if found.problem:
         raise InputError(found.problem)
     one = import_stock(found, keys, f"stock.{name}" if several else "stock", several, reference)
+    one.account.disagreements += found.left_out
     if past := one.evidence.past:
         check_against_files(past, one.evidence.settings["fbar_ages"], found, one.account)
     return one

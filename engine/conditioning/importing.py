@@ -62,7 +62,7 @@ class Imported:
     stocks: dict[str, ImportedStock]
     recognised: list[dict[str, str]]
     warnings: list[str]  # the disagreements come first
-    disagreements: list[str]  # large gaps between the import and the files' own totals
+    disagreements: list[str]  # faulty tables left out, and large gaps to the files' own totals
     names_in_files: list[str]  # of the stocks, in the same order
 
 
@@ -92,7 +92,7 @@ def condition(fishery: Fishery, settings: Mapping[str, Any]) -> Imported:
         raise _nothing_to_import(fishery)
     options = options_from(settings)
     own, general = _split(settings, chosen_stocks(fishery, options.stocks))
-    whole = Account(warnings=list(fishery.remarks))
+    whole = Account(warnings=list(fishery.remarks), disagreements=list(fishery.left_out))
     outcome = build_stocks(fishery, own, bool(options.stocks), _reference(general), whole)
     built = outcome.stocks
     names = {old: printable(str(own[old].get("name") or old)) or old for old in built}

@@ -10,7 +10,7 @@ from engine.basics.arrays import Floats
 from engine.conditioning.aligning import Past
 from engine.conditioning.choices import Account, Choices, Unsettled
 from engine.readers.assessment import Assessment, AtAge
-from engine.readers.columns import FISH, TONNES
+from engine.readers.columns import FISH, TONNES, UNCLEAR
 
 _IN_KG = {unit: size * 1e3 for unit, size in TONNES.items()}
 _IN_THOUSANDS = {unit: size / 1e3 for unit, size in FISH.items()}
@@ -43,6 +43,12 @@ def in_standard_units(
     weight_unit = _weight_unit(past, weights, choices, account, key)
     number_unit = choices.number_unit or (numbers.unit if numbers.unit in FISH else "")
     factor, against = _factor_against_totals(_scaled(past, number_unit, weight_unit), stock)
+    if numbers.unit == UNCLEAR and not (number_unit or against):
+        raise Unsettled(
+            f"{numbers.source} names a unit that is not read. Give the numbers in ones, thousands "
+            f"or millions, and set {key}.number_unit.",
+            "number_unit",
+        )
     size = f"{factor:,.0f} times" if factor > 1 else f"1/{1 / factor:,.0f} of"
     read = f"read as {number_unit or 'thousands'} and {weight_unit or 'kg'}"
     gap = f"{numbers.source} and {source}, {read}, give {size} the {against}."

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from engine.basics.arrays import Floats, ratio
+from engine.basics.errors import InputError
 from engine.readers.assessment import Assessment, check_size
 from engine.readers.limits import Budget
 from engine.readers.merging import check_merged_size, mean_by, merge_note
@@ -21,7 +22,8 @@ _TABLES = {
     "stock_weight": "WAA.ssb",
     "catch_weight": "WAA.catch.all",
 }
-_MOST_FLEETS = 30
+# From ten fleets on, ASAP gives the tables of every fleet the same name.
+_MOST_FLEETS = 9
 _UNWEIGHTED = 1
 
 
@@ -70,6 +72,11 @@ def read(values: Values, stock: Assessment) -> None:
         if f[fleets:].any():
             arrays["landed_share"] = ratio(f[:fleets].sum(axis=0), f.sum(axis=0), 1)
             arrays["landings_weight"] = mean_by(weights[:fleets], f[:fleets])
+    elif fleets > _MOST_FLEETS:
+        raise InputError(
+            f"{stock.source} has {fleets} fleets, and ASAP names them apart only up to "
+            f"{_MOST_FLEETS}. Give its tables by year and age."
+        )
     stock.add_tables(years, ages, arrays)
     stock.merged = merge_note(fleets=fleets)
     stock.stated["fbar_ages"] = tuple(int(values(f"Freport.age{end}")[0]) for end in ("min", "max"))

@@ -1,5 +1,6 @@
 """Put one stock together from its model's file and the separate tables that belong to it."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,20 @@ PassedOver = list[tuple[str, str]]  # what, and why
 _TABLE_ROLES = [role for role, about in ROLES.items() if about.used]
 STOCK_ROLES = (*_TABLE_ROLES, "summary", "uncertainty")
 _LARGEST_SD = 3
+# Tables that a stock can lack, but not without a change in its results.
+_STAND_INS = {
+    "catch_weight": "Stock weights stand in for catch weights.",
+    "f_before_spawning": "Unless it is set, no F comes before spawning.",
+    "m_before_spawning": "Unless it is set, no M comes before spawning.",
+}
+
+
+def left_out(piece: Piece, error: InputError, loss: str) -> str:
+    """What the user must accept to go on without a table. A doubt is put to them instead."""
+    if isinstance(error, OverLimit | Question) or re.search("(decimal|encoding)=", str(error)):
+        raise error
+    piece.shown = {"note": str(error)}
+    return f"{piece.source} is left out. {loss} {error}"
 
 
 def assemble(group: Group) -> PassedOver:
@@ -98,7 +113,8 @@ def _add_tables(stock: Assessment, of_role: dict[str, list[Piece]]) -> PassedOve
     own = stock.tables
     if stock.is_fitted and (stock.kind != "FLStock" or stock.merged):
         return _passed_over(stock, [piece for pieces in of_role.values() for piece in pieces])
-    candidates = {role: _readable(stock, pieces) for role, pieces in of_role.items()}
+    spare = [r for r in _STAND_INS if r != "catch_weight" or "stock_weight" in {*of_role, *own}]
+    candidates = {r: _readable(stock, pieces, r in spare) for r, pieces in of_role.items()}
     chosen = {role: pieces[0] for role, pieces in candidates.items() if pieces}
 
     def gap(pieces: dict[str, Piece]) -> float:
@@ -135,7 +151,7 @@ def _add_tables(stock: Assessment, of_role: dict[str, list[Piece]]) -> PassedOve
     return passed
 
 
-def _readable(stock: Assessment, pieces: list[Piece]) -> list[Piece]:
+def _readable(stock: Assessment, pieces: list[Piece], has_stand_in: bool) -> list[Piece]:
     """A fault in the best table counts, unless the stock can do without it."""
     sound: list[Piece] = []
     for piece in pieces:
@@ -145,9 +161,12 @@ def _readable(stock: Assessment, pieces: list[Piece]) -> list[Piece]:
         except InputError as error:
             piece.shown = {"note": str(error)}
             blank = isinstance(error, EmptyTable) and piece.role not in ("numbers", "f")
-            if not (sound or blank or ROLES[piece.role].optional or piece.role in stock.tables):
+            if sound or blank or ROLES[piece.role].optional or piece.role in stock.tables:
+                stock.remarks += [f"Not used: {error}"] * (not sound)
+            elif has_stand_in and len(pieces) == 1:
+                stock.left_out.append(left_out(piece, error, _STAND_INS[piece.role]))
+            else:
                 raise
-            stock.remarks += [f"Not used: {error}"] * (not sound)
     return sound
 
 

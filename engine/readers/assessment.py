@@ -183,6 +183,7 @@ class Assessment:
     summary: Summary | None = None
     stated: dict[str, object] = field(default_factory=dict)  # settings, such as `blim`
     remarks: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # faulty tables that results would rest on
     uncertainty: Uncertainty = field(default_factory=Uncertainty)
     source: str = ""  # the file, and the object in it, of a model's results
     kind: str = ""  # the model or class, such as SAM; blank for separate tables

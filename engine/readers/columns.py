@@ -42,7 +42,18 @@ _SPELLINGS = {
     "mm": r"mm|millimet(re|er)s?",
     "cm": r"cm|centimet(re|er)s?",
     # Metric tons to some, and megatonnes to others.
-    UNCLEAR: r"(?-i:Mt)|hundreds?|[x×*]?(100?|10\^[2457])(?= ?(t|tonnes|tons|kg)\b)",
+    UNCLEAR: r"(?-i:Mt|Gg)|hundreds?|cwt|quinta(ls?|les|ux|li)|boxes|[x×*]?10\^[24578]"
+    r"|([x×*]?10[036]?|short|long|m(l?n|ill?)?\.?(?= ))(?= ?(t|tonnes|tons|kg|lbs?)\b)",
+}
+_BEFORE_A_MASS = r"(?= (t|tonn?e?s?|kg)\b)"
+_IN_ENGLISH = {
+    "t": r"\b(тонн\w*|т|tonnellate|tonnia|tonelada)\b|トン|吨|噸|톤",
+    "kg": r"\bкг\b|キログラム|千克|公斤",
+    "thousand": r"\b((miles|milliers|milhares|migliaia) d[ei]|mil(?= toneladas)|tusen|tusinde?"
+    rf"|tausend|tsd|duizend|tys|тыс\w*|thous)\b\.?|\b(k|th\.?){_BEFORE_A_MASS}|[千천]尾?",
+    "million": r"\b(millones|milhões|milioni|millionen|millioner|miljoen|mio|млн)\b\.?( d[ei]\b)?"
+    r"|\bmillions de\b|百万尾?",
+    "hundreds": r"[万萬]",  # tens of thousands, which are as unclear
 }
 _ANY_UNIT = "|".join(_SPELLINGS.values())
 _UNIT_AT_THE_END = re.compile(
@@ -81,7 +92,7 @@ class Question(InputError):
 
 def unit_in(text: str) -> str:
     """The one unit that a title or a label names: "" for none, for several, and for a rate."""
-    text = _RATE.sub(" ", _spaced(text[:2000]))
+    text = _RATE.sub(" ", _translated(_spaced(text[:2000])))
     found = {
         unit
         for unit, spelling in _SPELLINGS.items()
@@ -102,9 +113,15 @@ def unit_in(text: str) -> str:
     return found.pop() if len(found) == 1 else ""
 
 
+def _translated(text: str) -> str:
+    for english, foreign in _IN_ENGLISH.items():
+        text = re.sub(foreign, f" {english} ", text, flags=re.IGNORECASE)
+    return re.sub(" +", " ", text)
+
+
 def _spaced(text: str) -> str:
     """`1 000t/year` as `1000 t`."""
-    text = text.translate(_FROM_FULL_WIDTH)
+    text = re.sub(r"\*?10\*\*-?(?=\d)", " 10^", text.translate(_FROM_FULL_WIDTH))  # as XSA prints
     text = re.sub(r"( ?/ ?|[ _.]per[ _.])(year|yr|y|annum)\b", "", text, flags=re.IGNORECASE)
     return re.sub(r"(?<=00)(?=t\b|ton|kg)", " ", re.sub(r"\b1[ \xa0]000", "1000", text))
 
@@ -114,7 +131,12 @@ def column_unit(table: Table, column: int) -> str:
     heading = _spaced(table.header[column][:200])
     if (end := _UNIT_AT_THE_END.search(heading)) and not _RATE.search(heading):
         heading = f"{heading[: end.start()]} {re.sub(r'[_.]+', ' ', end.group())}"
-    return unit_in(heading) or unit_in(table.units[column] if table.units else "")
+    unit = unit_in(heading) or unit_in(table.units[column] if table.units else "")
+    if unit or _RATE.search(heading):
+        return unit
+    # Within a name, as in `kg_landed` or `CatchKT`, a lone t or g may be anything.
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_.]|(?i:(?<=catch)|(?<=landings)|(?<=ssb))", " ", heading)
+    return unit if (unit := unit_in(words)) in ("kg", "kt", "lb") else ""
 
 
 def without_unit(heading: str) -> str:

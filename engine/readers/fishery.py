@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import cast
 
-from engine.basics.errors import InputError
+from engine.basics.errors import InputError, listed
 from engine.basics.limits import MAX_STOCKS
-from engine.readers.assembling import STOCK_ROLES, assemble, extent, span
+from engine.readers.assembling import STOCK_ROLES, assemble, extent, left_out, span
 from engine.readers.assessment import Assessment, AtAge, Summary
 from engine.readers.cells import plain_name, printable, shown
 from engine.readers.files import File
@@ -23,6 +23,7 @@ from engine.readers.fits import (
 from engine.readers.fleet_tables import Amounts, Quotas
 from engine.readers.recognising import LABELS, Piece, pieces_of
 from engine.readers.records import Record
+from engine.readers.sexes import with_sexes_joined
 from engine.readers.tables import Reading
 from engine.readers.versions import are_near, distance, is_copy
 
@@ -32,7 +33,13 @@ _ICES_CODE = re.compile(r"(?<![a-z])[a-z]{3}[.-](?:27|21|34)\.[a-z0-9.-]*[a-z0-9
 _OF_NO_STOCK = re.compile(
     r"(sam|asap|wham)?\d*(fit|model|mod|report|results?|out(put)?|vpa|res)?\d*"
 )
-_OF_FLEETS = ("fleet_catch", "fleet_effort", "quotas")
+# What is lost with each table of the fleets.
+_OF_FLEETS = {
+    "fleet_catch": "The stocks are imported without fleets.",
+    "fleet_effort": "The fleets are imported without their effort.",
+    "quotas": "Each fleet's share of a quota is its share of the catch.",
+}
+_SEASON = re.compile(r"(?<![^\W_])(q|quarter|seas(on)?)[ _-]?[1-4]$", re.IGNORECASE)
 _LONGEST_NAME, _MOST_PASSED_OVER = 120, 4
 
 
@@ -45,6 +52,7 @@ class Fishery:
     effort: Amounts | None = None
     quotas: Quotas | None = None
     remarks: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # faulty tables that results would rest on
     recognised: list[dict[str, str]] = field(default_factory=list)
     passed_over: str = ""  # the copies, inputs and other runs that are not used
     # The names of stocks that are versions of one another, so that the user must choose.
@@ -53,7 +61,7 @@ class Fishery:
 
 def read_fishery(files: list[File], reading: Reading, prefer: tuple[str, ...] = ()) -> Fishery:
     """`prefer` names the files to use where two could be meant."""
-    pieces = pieces_of(files, reading)
+    pieces = with_sexes_joined(pieces_of(files, reading))
     fishery = Fishery()
     loose = [piece for piece in pieces if piece.role in STOCK_ROLES]
     for piece in loose:
@@ -117,15 +125,15 @@ def _in_a_sentence(passed_over: list[tuple[str, str]]) -> str:
 
 
 def _records(pieces: list[Piece], has_stocks: bool, fishery: Fishery) -> list[tuple[Piece, Record]]:
-    """A fault in the reference points stops the import, since every risk rests on them."""
     found = []
     for piece in (piece for piece in pieces if piece.role == "records"):
         try:
             found += [(piece, record) for record in piece.read()]
         except InputError as error:
-            if not has_stocks or re.search("refp|referencepoint|brp", plain_name(piece.label)):
+            if not has_stocks:
                 raise
-            fishery.remarks.append(f"Not used: {error}")
+            loss = "Any reference points in it are replaced by assumed ones."
+            fishery.left_out.append(left_out(piece, error, loss))
     return found
 
 
@@ -184,6 +192,11 @@ def _table_groups(pieces: list[Piece]) -> list[Group]:
     groups = []
     for folder, roles in labels.items():
         complete = [label for label, found in roles.items() if {"numbers", "f"} <= found]
+        if sum(bool(_SEASON.search(label)) for label in complete) > 1:
+            raise InputError(
+                f"The tables named {listed(map(shown, complete[:4]))} look like seasons of one "
+                "stock. Stack each kind in one table, with a column Season."
+            )
         if len(complete) > 1 and all(complete):
             groups += [Group(Assessment(_name_of(folder, x)), folder, x) for x in complete]
         elif any("numbers" in found for found in roles.values()):
@@ -334,7 +347,13 @@ def _fleet_table(pieces: list[Piece], role: str, fishery: Fishery) -> Amounts | 
         )
     if not found:
         return None
-    amounts: Amounts = found[0].read()
+    try:
+        amounts: Amounts = found[0].read()
+    except InputError as error:
+        if not fishery.stocks:
+            raise
+        fishery.left_out.append(left_out(found[0], error, _OF_FLEETS[role]))
+        return None
     fleets = {key[0] for year in amounts.by_year.values() for key in year}
     kind = "countries" if isinstance(amounts, Quotas) and amounts.by_country else "fleets"
     found[0].shown = {"years": span(tuple(amounts.by_year)), "note": f"{len(fleets)} {kind}"}

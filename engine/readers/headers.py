@@ -31,6 +31,8 @@ def find_header(rows: list[Row]) -> tuple[int | None, int]:
             return position, position + 1 + (
                 is_units(following) and not any(map(is_number, following))
             )
+        if header is None and _is_over_classes(row, sample[position + 1 :]):
+            return position, position + 1
         first = next((row[c] for c in numeric if c < len(row) and not is_missing(row[c])), "")
         if is_number(first) or (below_names and any(map(is_number, row))):
             return header, position
@@ -76,6 +78,12 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
 
 def _is_all_names(header: Row, row: Row) -> bool:
     return _filled(header) >= max(2, _filled(row) - 1) and not any(map(is_number, header))
+
+
+def _is_over_classes(row: Row, below: list[Row]) -> bool:
+    """A name and one year, as in `length,2025`, over classes such as `22-24`."""
+    named = len(row) == 2 and not re.search(r"\d", row[0]) and is_year(label_number(row[1]))
+    return named and bool(below) and all(re.match(r"\W*\d", line[0]) for line in below[:3])
 
 
 def _is_run_of_labels(row: Row, below: list[Row], below_names: bool) -> bool:

@@ -176,6 +176,10 @@ def _stacked(
     )
     if role in ("numbers", "m", "stock_weight") and np.isnan(values).all(axis=(1, 2, 3)).any():
         raise InputError(f"{table.source} must have values for each of {listed(parts[:20])}.")
+    if role in ("numbers", "f", "m", "stock_weight", "maturity"):
+        # A year that one part lacks is unknown. The rest would pass for the whole.
+        lacking = np.isnan(values).all(axis=(1, 3))
+        values[:, :, lacking[~lacking.all(axis=1)].any(axis=0)] = np.nan
     if role == "numbers" and not by_season:
         return np.concatenate([values, *[values * 0] * (len(seasons) - 1)], axis=1)
     return values / len(seasons) if role in ("f", "m") and not by_season else values

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from itertools import takewhile
 from pathlib import PurePosixPath
@@ -14,6 +14,7 @@ from engine.basics.text import decode_leniently
 from engine.readers import asap, fleet_tables, frasyr, lowestoft, stock_synthesis, taf, uncertainty
 from engine.readers.assessment import ROLES, role_named
 from engine.readers.cells import plain_name
+from engine.readers.columns import unit_in
 from engine.readers.files import File
 from engine.readers.grids import OLD_EXCEL_SIGNATURE, ZIP_SIGNATURE, EmptyTable, Grid, read_grids
 from engine.readers.limits import Budget, OverLimit
@@ -218,6 +219,9 @@ def _piece_of(grid: Grid, name: str, folder: tuple[str, ...], reading: Reading) 
         rank = int("summary" not in plain_name(name))
         return piece("summary", partial(taf.read_summary, summary), name, rank)
     if role != "other" and (not label or taf.has_ages(table)):
+        # Digits and lone letters in a name are years and areas.
+        if unit := unit_in(" ".join(re.findall(r"[^\W\d_]{2,}", label))):
+            table = replace(table, title=f"{table.title} {unit}")
         return piece(role, partial(taf.read_at_age, table), label, int(bool(label)))
     if fleet_tables.has_fleets(table):
         wanted = "fleet, stock and catch (or landings, or quota), or fleet and effort"

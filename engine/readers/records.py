@@ -189,6 +189,9 @@ def _blank_in(
 def _scale(table: Table, column: int, key: str) -> float:
     """What turns the column's unit into tonnes or centimetres."""
     unit = column_unit(table, column) or ("" if key == "k" else unit_in(table.title))
+    if not unit and key != "k" and (beside := table.find("unit", "units")) is not None:
+        units = {unit_in(row[beside]) for row in table.rows}
+        unit = units.pop() if len(units) == 1 else UNCLEAR if units - {"", "t"} else ""
     if key in _MASSES and unit == UNCLEAR:
         raise InputError(
             f"{table.source}: the unit of {shown(table.header[column])} is unclear. Write t or kt."

@@ -17,8 +17,9 @@ from engine.readers.limits import Budget
 from engine.readers.merging import check_merged_size, merge_note, merged
 
 Labels = dict[str, str]
-_OLD_HEADINGS = {"Gender": "Sex", "Year": "Yr", "year": "Yr", "morph": "Morph", "season": "Seas"}
-_OF_A_PART = ("Area", "Morph", "Bio_Pattern", "Sex")
+# Version 3.24 has other words for some headings, and writes some in small letters.
+_OLD_HEADINGS = {"Gender": "Sex", "Year": "Yr", "Season": "Seas"}
+_OF_A_PART = ("Area", "Morph", "Bio_Pattern", "Sex", "Settlement")
 _FEMALE = "1"
 # Reported F may be a share of one of these, which have had two names each.
 _F_DIVISORS = {"/(fmsy)": "MSY", "/(fbtgt)": "Btgt", "spr)": "SPR", "/(f_at_b": "Btgt"}
@@ -67,7 +68,8 @@ class _Report:
         header = next((words for words in top if "0" in words[2:] and words[-1].isdigit()), None)
         if not header:
             return
-        names = [_OLD_HEADINGS.get(name, name) for name in header[: header.index("0")]]
+        names = [name[0].upper() + name[1:] for name in header[: header.index("0")]]
+        names = [_OLD_HEADINGS.get(name, name) for name in names]
         age_count = len(header) - len(names)
         check_size(self.source, 0, age_count)
         for words in lines:
@@ -116,7 +118,7 @@ class _Layout:
             self._matching[key] = [
                 i
                 for i, part in enumerate(self.parts)
-                if all(labels.get(name, part[name]) == part[name] for name in _OF_A_PART)
+                if all(labels.get(n, part[n]) == part[n] for n in _OF_A_PART if n in part)
             ]
         season, year = slice(None), slice(None)
         if "Seas" in labels:
@@ -192,7 +194,14 @@ def _read(report: _Report, stock: Assessment) -> None:
 
 def _durations(report: _Report, seasons: int) -> Floats:
     words = report.setting("Season_Durations|Seas_dur")[:seasons]
-    durations = np.array(words, float) if len(words) == seasons else np.ones(seasons)
+    if len(words) < seasons > 1:
+        raise _incomplete(report, "Season_Durations")
+    durations = np.array(words or ["1"], float)
+    if not abs(durations.sum() - 1) < 0.02:
+        raise InputError(
+            f"{report.source} counts {12 * durations.sum():.3g} months as a year. Models whose "
+            "years are seasons are not read: give yearly tables."
+        )
     return np.asarray(durations / durations.sum())
 
 
@@ -211,7 +220,7 @@ def _natural_mortality(report: _Report, layout: _Layout) -> Floats:
     unfished = layout.spread(report.rows("Z_AT_AGE_Annual_1"))
     # It is worked out from numbers a year apart, which fails at the plus group and for recruits.
     unfished[..., -2:] = np.nan
-    if layout.seasons > 1 and rows:
+    if layout.seasons > 1 and (rows or not layout.numbers[:, 0, :, 0].any(axis=1).all()):
         unfished[..., 0] = np.nan
     m = layout.spread(report.rows("Report_Z_by_area_morph_platoon_1"))
     for other in (own, unfished) if rows and "Yr" in rows[0][0] else (unfished, own):

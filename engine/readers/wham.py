@@ -40,6 +40,7 @@ def read(node: RObject, stock: Assessment, which: int = 0) -> None:
     stocks, regions, _, age_count = numbers.shape
     check_size(stock.source, len(years), age_count)
     check_merged_size(stock.source, regions, len(f), len(years), age_count)
+    _refuse_changes_within_the_year(data, which, regions, stock.source)
     past = slice(len(years))
     f = f[:, past]
 
@@ -80,6 +81,19 @@ def read(node: RObject, stock: Assessment, which: int = 0) -> None:
     if "Fbar_ages" in data:
         positions = array(data["Fbar_ages"]).astype(int) - 1
         stock.stated["fbar_ages"] = (ages[positions.min()], ages[positions.max()])
+
+
+def _refuse_changes_within_the_year(
+    data: dict[str, RObject], which: int, regions: int, source: str
+) -> None:
+    """The fit's F holds only in a fleet's seasons, and its regions' numbers only on 1 January."""
+    if "fleet_seasons" in data and not array(data["fleet_seasons"]).all():
+        unread = "fleets that fish in some seasons only"
+    elif regions > 1 and (array(data["can_move"])[which] * (1 - np.eye(regions))).any():
+        unread = "fish that move between regions"
+    else:
+        return
+    raise InputError(f"{source} has {unread}, which are not read. Give tables by year and age.")
 
 
 def _by_year(node: RObject) -> Floats:

@@ -342,3 +342,44 @@ def test_choose_on_catches_alone():
     index, catch, _ = files(rows("catch", 100, 110, 90), rows("landings", 1, 2), None)
     for choice in (choose_method(index, None, None, {}), choose_method([], catch, None, {})):
         assert (choice.method, "categories 4 to 6" in choice.reason) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "tonnes"),
+    [
+        *((name, 0.001) for name in ("catchKg", "catch_kg_total", "kg_landed", "Улов (кг)")),
+        *((name, 1000) for name in ("CatchKT", "Fangst (tusen tonn)", "Fang (Tsd. t)")),
+        *((name, 1000) for name in ("Captura (miles de toneladas)", "漁獲量(千トン)")),
+        *((name, 1000) for name in ("Captures (milliers de tonnes)", "Catch (k tonnes)")),
+        ("Captures (millions de kg)", 1000),
+    ],
+)
+def test_a_unit_is_found_within_a_name_and_in_other_languages(heading, tonnes):
+    assert advice(catch=rows(heading, 900, 1000, 1100)) == 900 * tonnes
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Catch (103 t)", "Catch (short tons)", "Catch (M lb)", "Landings (€)", "log catch"],
+)
+def test_what_may_not_be_tonnes_is_asked_about(heading):
+    assert asked(catch=rows(heading, 900, 1000, 1100)).key in ("catch_unit", "catch_column")
+
+
+def test_what_is_not_understood_beside_the_catch_is_named():
+    assert asked(catch=rows("catch,unidad", *["900,kg"] * 3)).key == "catch_unit"
+    assert warned("'ABC' is not used", sheet(catch=rows("Catch,ABC", *["900,500"] * 3)))
+    assert warned("read as tonnes", sheet(catch=rows("Catch (crans)", 900, 1000, 1100)))
+    assert advice(catch=rows("Captures,Avis", *["900,500"] * 3)) == 450
+
+
+@pytest.mark.parametrize("heading", ["log index", "ln(CPUE)", "index anomaly"])
+def test_an_index_on_another_scale_is_asked_about(heading):
+    assert asked(index=series(VALUES, heading, 2025)).key == "index_column"
+
+
+def test_one_year_of_lengths_may_have_ranges_for_classes():
+    lines = "".join(f"\n{20 + 2 * i}-{22 + 2 * i},{count}" for i, count in enumerate(FISH))
+    found = sheet("rfb", lengths=f"length,2025{lines}", linf=40, k=0.15)
+    assert found.values["mean_length"] == pytest.approx(6680 / 270)
+    assert asked("rfb", lengths=f"length,biomass{lines}", linf=40, k=0.15).key == "numbers_column"

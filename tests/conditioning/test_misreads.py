@@ -45,6 +45,12 @@ RIGHT = {
     "kilotonnes in the summary": sample.taf(
         natage=sample.rows_of(fits.N / 1000), summary=by_year("SSB (kt)", SSB / 1000)
     ),
+    "units in the files' names": sample.taf(
+        natage=None,
+        natage_millions=sample.rows_of(fits.N / 1000),
+        wstock=None,
+        wstock_lb=sample.rows_of(WEIGHTS / 0.45359237),
+    ),
     "grams in a column of units": sample.taf(
         wstock=[
             ["Year", "Age", "Value", "Unit"],
@@ -80,7 +86,12 @@ def test_two_tables_that_nothing_tells_apart_are_a_question():
 
 
 @pytest.mark.parametrize(
-    "text", ["Blim (kt),Bpa_kt\n0.3,0.42\n", "point,value,unit\nBlim,0.3,kt\nBpa,420000,kg\n"]
+    "text",
+    [
+        "Blim (kt),Bpa_kt\n0.3,0.42\n",
+        "Blim,Bpa,unit\n0.3,0.42,kt\n",
+        "point,value,unit\nBlim,0.3,kt\nBpa,420000,kg\n",
+    ],
 )
 def test_reference_points_keep_their_units(text):
     stock = stock_of(sample.taf(refpts=text))
@@ -134,9 +145,22 @@ def test_an_unknown_code_page_is_offered_with_what_it_gives():
         result_of(files)
 
 
-def test_a_footnote_is_no_digit():
-    with pytest.raises(InputError, match="'450¹' is not a number"):
-        result_of(sample.taf(refpts="Blim,Bpa\n450¹,600\n"))
+@pytest.mark.parametrize(
+    ("name", "text", "fault"),
+    [
+        ("refpts", "Blim,Bpa\n450¹,600\n", "'450¹' is not a number"),
+        ("refpts", "Fmsy,0.2\nBlim,high\nBpa,4\n", "'Blim': 'high' is not"),
+        ("wcatch", "Year,1,2,3,4\n2001,1,x,1,1\n2002,1,1,1,1\n", "'x' is not a number"),
+        ("propf", "Year,1,2,3,4\n2001,0,-1,0,0\n2002,0,0,0,0\n", "'-1' is negative"),
+        ("fleets", "Fleet,Stock,Catch\na,cod,10\nb,cod,-4\n", "'-4' is negative"),
+    ],
+)
+def test_a_faulty_optional_table_is_left_out_and_that_must_be_accepted(name, text, fault):
+    result = result_of(sample.taf(**{name: text}))
+    assert result.warnings[0] == result.disagreements[0]
+    assert result.warnings[0].startswith(f"{name}.csv is left out.")
+    assert fault in result.warnings[0]
+    assert result.scenario.stock == result_of(sample.taf(**{name: None})).scenario.stock
 
 
 @pytest.mark.parametrize("name", ["m=0.2 run", "a.b=c", "cod\x0bnorth"])

@@ -207,15 +207,20 @@ REFUSED = {
         "natage", 0, 1, "l"
     ),
     r"natage.csv, column 5: the heading '4 up'": lambda: changed_cell("natage", 0, 4, "4 up"),
+    r"natage.csv names a unit that is not read": lambda: sample.taf(
+        natage="Numbers*10**-4\n" + sample.taf()["natage.csv"]
+    ),
+    r"'q1' and 'q2' look like seasons": lambda: {
+        f"q{season}_{name}": text for season in (1, 2) for name, text in sample.taf().items()
+    },
     r"natage.csv is empty": lambda: sample.taf(natage=""),
-    r"refpts.csv, 'Blim': 'high' is not": lambda: sample.taf(refpts="Fmsy,0.2\nBlim,high\nBpa,4\n"),
     r"refpts.csv.*decimal=comma": lambda: sample.taf(refpts="Bpa,22,278\nBlim,16,032\n"),
     r"no numbers at age and no F at age": lambda: dict(list(sample.lowestoft().items())[:6]),
     r"n.txt has 7 rows of values, but its heading says 8": lambda: (
         sample.lowestoft() | {"n.txt": sample.lowestoft()["n.txt"].rsplit("\n", 2)[0]}
     ),
     r"layout code is 4": lambda: (
-        sample.lowestoft() | {"mprop.txt": "M\n1 8\n2001 2008\n1 4\n4\n0\n"}
+        sample.lowestoft() | {"natmor.txt": "M\n1 5\n2001 2008\n1 4\n4\n0\n"}
     ),
     r"natage.csv has 201 ages, and the limit is 200": lambda: sample.taf(
         natage=sample.rows_of(np.ones((8, 201)), ages=range(201))

@@ -24,6 +24,7 @@ MODELS = {
     "WHAM 1": (lambda: {"m1.rds": sample.rds(fits.wham(1))}, (0.3, 0.3)),
     "WHAM 2": (lambda: {"m1.rds": sample.rds(fits.wham(2))}, (0.3, 0.3)),
     "ASAP": (lambda: {"COD.RDAT": fits.asap()}, (0.3, 0.3)),
+    "ASAP with two fleets and discards": (lambda: {"cod.rdat": fits.asap(2)}, (0.3, 0.3)),
 }
 
 
@@ -39,6 +40,59 @@ def test_a_fit_gives_its_own_history(model):
 def test_fleets_catch_weights_are_averaged_by_their_f():
     stock = only_stock({"m1.rds": sample.rds(fits.wham(2))})
     assert stock.catch_weight == pytest.approx([0.2, 0.7, 1.5, 2.8])
+
+
+def test_each_stock_of_wham_meets_the_fleets_of_its_own_region():
+    result = sample.imported({"m.rds": sample.rds(fits.wham_regions())})
+    north, south = (result.scenario.stock[name].history for name in ("north", "south"))
+    assert north.ssb == pytest.approx(fits.ssb(0.6, 0.3))
+    assert south.catch == pytest.approx(3 * fits.CATCH)
+
+
+def test_stock_synthesis_3_24_has_its_own_headings():
+    text, totals = fits.stock_synthesis()
+    for new, old in (
+        ("Factor Fleet Yr Seas Sex Morph Label", "factor fleet year seas gender morph label"),
+        ("(Begin)\nMorph Yr Seas", "(begin)\nmorph year season"),
+        ("Sex Type", "Gender XX"),
+        (" Sex ", " Gender "),
+        ("Spawn_seas: 2\n", ""),
+        ("\nSSB_", "\n SPB_"),
+    ):
+        text = text.replace(new, old)
+    past = only_stock({"Report.sso": text}).history
+    assert [*past.ssb, *past.catch] == pytest.approx(totals["ssb"] + totals["catch"], rel=1e-6)
+
+
+def by_sex(name, **changed):
+    tables = {
+        "female": {"natage": 0.6 * fits.N, "fatage": fits.F, "maturity": sample.TABLES["maturity"]},
+        "male": {"natage": 0.4 * fits.N, "fatage": fits.F, "maturity": 0 * fits.N},
+    }
+    files = sample.taf(natage=None, fatage=None, maturity=None)
+    for sex, own in tables.items():
+        for table, values in own.items():
+            rows = changed.get(f"{table}_{sex}", sample.rows_of(values))
+            if rows:
+                files[name.format(table=table, sex=sex, s=sex[0])] = sample.text_of(rows)
+    return files
+
+
+@pytest.mark.parametrize("name", ["{table}_{sex}.csv", "cod {table}-{s}.csv", "{sex}s/{table}.csv"])
+def test_sexes_in_separate_files_are_one_stock(name):
+    past = only_stock(by_sex(name)).history
+    assert past.ssb == pytest.approx(0.6 * fits.ssb(0.25, 0.5))
+    assert past.catch == pytest.approx(fits.CATCH)
+
+
+def test_what_one_sex_lacks_is_not_taken_for_zero():
+    name = "{table}_{sex}.csv"
+    later = sample.rows_of(0.4 * fits.N[2:], years=sample.YEARS[2:])
+    past = only_stock(by_sex(name, natage_male=later, maturity_male=None)).history
+    assert past.catch == pytest.approx(fits.CATCH[2:])
+    assert past.ssb == pytest.approx(0.6 * fits.ssb(0.25, 0.5)[2:])
+    with pytest.raises(InputError, match="one table of F at age for each sex"):
+        only_stock(by_sex(name, fatage_male=None))
 
 
 def test_frasyr_is_read_without_its_forecast_and_with_pope_s_catch():
@@ -147,6 +201,16 @@ REFUSED = {
         "a.rds": sample.rds(sample.r_vector([1.0], **{"class": sample.r_vector(["spictcls"])}))
     },
     "has no CATCH_AT_AGE": lambda: {"Report.sso": fits.stock_synthesis()[0].replace("CATCH_", "")},
+    "counts 3 months as a year": lambda: {
+        "Report.sso": fits.stock_synthesis()[0].replace(": 0.25 0.75", ": 0.125 0.125")
+    },
+    "has 10 fleets": lambda: {"a.rdat": fits.asap(10)},
+    "fish that move between regions": lambda: {
+        "m.rds": sample.rds(fits.wham_regions(can_move=np.ones((2, 4, 2, 2))))
+    },
+    "fleets that fish in some seasons only": lambda: {
+        "m.rds": sample.rds(fits.wham_regions(fleet_seasons=np.eye(2)))
+    },
     "damaged gzip": lambda: {"Report.sso.gz": gzip.compress(b"#V3.30" * 99)[:-9]},
     "unpack to more than the limit": lambda: {
         "Report.sso.gz": gzip.compress(bytes(MAX_UNPACKED_BYTES // 10), 1) * 11

@@ -46,6 +46,17 @@ def r_function(inner=None):
     return ints(0x403, 253) + NIL + code
 
 
+def r_model():
+    """A fitted model's environment: a pointer to compiled code, a promise and a primitive."""
+    held = {
+        "ADFun": ints(22) + NIL + ints(1) + r_text("ADFun"),
+        "lazy": ints(5) + r_vector([1.0]) + NIL,
+        "sum": ints(8, 3) + b"sum",
+        "f": r_function(r_function()),
+    }
+    return ints(4, 0, 253) + NIL + r_vector([r_pairs(held), NIL]) + NIL
+
+
 def sam(scale=1.0, last_catch=YEARS[-1]):
     """Maturity is estimated, as a logit, and the input is left blank."""
     series = {"logssb": scale * ssb(0.25, 0.5), "logfbar": FBAR, "logCatch": scale * CATCH}
@@ -53,7 +64,7 @@ def sam(scale=1.0, last_catch=YEARS[-1]):
     mature = np.clip(TABLES["maturity"], 1e-12, 1 - 1e-12)
     catch_years = [year for year in YEARS if year <= last_catch]
     return r_list(
-        obj=r_list(fn=r_function(r_function(r_function())), raw=ints(24, 4, 0)),
+        obj=r_list(fn=r_function(r_function(r_function())), raw=ints(24, 4, 0), env=r_model()),
         sdrep=r_list(
             value=r_array(np.log(np.concatenate(list(series.values()))), names=names),
             sd=np.full(24, 0.12),
@@ -122,7 +133,35 @@ def wham(version):
     )
 
 
-def asap():
+def wham_regions(**changed):
+    """Two stocks, each in a region of its own with one fleet. The second has thrice the fish."""
+    return r_list(
+        years=YEARS,
+        rep=r_list(
+            NAA=[[N, 0 * N], [0 * N, 3 * N]],
+            MAA=[[M, M], [M, M]],
+            FAA=[2 * F, F],
+            SSB=np.column_stack([ssb(0.6, 0.3), 3 * ssb(0.3, 0.3)]),
+        ),
+        input=r_list(
+            stock_names=r_vector(["north", "south"]),
+            data=r_list(
+                mature=[TABLES["maturity"]] * 2,
+                fracyr_SSB=np.full((8, 2), 0.3),
+                waa=[TABLES["wstock"], TABLES["wcatch"] * 1.6, TABLES["wcatch"]],
+                waa_pointer_ssb=[1, 1],
+                waa_pointer_fleets=[2, 3],
+                fleet_regions=[1, 2],
+                spawn_regions=[1, 2],
+                **{"fleet_seasons": np.ones((2, 4)), "can_move": np.zeros((2, 4, 2, 2))} | changed,
+            ),
+        ),
+    )
+
+
+def asap(fleets=1):
+    """Of two fleets, the second discards half of its F, in lighter fish."""
+
     def vector(values):
         words = (f"{value:.6e}".replace("e+", "e+0") for value in np.ravel(values, order="F"))
         return f"structure(c(\n{', '.join(words)}),\n.Dim = c(8,4))"
@@ -130,9 +169,18 @@ def asap():
     arrays = {"N.age": N, "F.age": F, "M.age": M, "maturity": TABLES["maturity"]}
     arrays |= {"WAA.ssb": TABLES["wstock"], "WAA.catch.all": TABLES["wcatch"], "F.report": FBAR}
     arrays |= {"SSB": ssb(0.3, 0.3), "catch.pred": CATCH, "discard.pred": 0 * CATCH}
+    if fleets == 2:
+        parts = {("directed", "catch"): ((0.6, 1), (0.2, 1.5))}
+        parts["discarded", "discard"] = ((0, 9), (0.2, 0.5))
+        for (of_f, of_weight), shares in parts.items():
+            arrays[f"{of_weight}.pred"] = [CATCH * share * size for share, size in shares]
+            for fleet, (share, size) in enumerate(shares, 1):
+                arrays[f"FAA.{of_f}.fleet{fleet}"] = share * F
+                arrays[f"WAA.{of_weight}.fleet{fleet}"] = size * TABLES["wcatch"]
+        arrays["WAA.catch.all"] = 2 * TABLES["wcatch"]
     return (
-        "structure(list(\nparms = structure(list(styr = 2001, endyr = 2008, nages = 4, nfleets = 1"
-        "))\n, options = structure(list(frac.yr.spawn = 3.0e-001, Freport.agemin = 2,\n"
+        "structure(list(\nparms = structure(list(styr = 2001, endyr = 2008, nages = 4, nfleets = "
+        f"{fleets}))\n, options = structure(list(frac.yr.spawn = 3.0e-001, Freport.agemin = 2,\n"
         "Freport.agemax = 3, Freport.wtopt = 1))\n, lk.SSB = 7, run = quit('no')"
         + "".join(f"\n, {name} = {vector(values)}" for name, values in arrays.items())
         + "))"
