@@ -16,7 +16,7 @@ MOVES = 5
 # A slider that both versions have, with its first value and a step.
 SLIDERS = {
     "/long-lived": ("rule.ftarget", 0.05, 0.005),
-    "/mixed-fishery": ("stock.MON.ftarget", 0.28, 0.01),
+    "/mixed-fishery?view.stock=MON&v=1": ("stock.MON.ftarget", 0.28, 0.01),
     "/mixed-species": ("rule.k", 1, 0.1),
     "/anchovy": ("rule.harvest_rate", 0.4, 0.01),
 }
@@ -64,12 +64,12 @@ def _released(folder: Path) -> Path:
 
 def _page_figures(dashboards: list[Dashboard], path: str) -> list[Figure]:
     before, now = (_repaints(dashboard, path) for dashboard in dashboards)
-    figures = []
+    figures, name = [], path.partition("?")[0]
     for kind in now:
         figures += [
-            Figure(f"{path}: repaint, {kind}", now[kind], "ms"),
+            Figure(f"{name}: repaint, {kind}", now[kind], "ms"),
             Figure(
-                f"{path}: that against {RELEASE}", now[kind] / before[kind], "times", at_most=0.5
+                f"{name}: that against {RELEASE}", now[kind] / before[kind], "times", at_most=0.5
             ),
         ]
     return figures

@@ -29,6 +29,7 @@ def percent(share: float | None) -> str:
         return "<0.1%"
     if 0.99 < share < 1:
         return ">99%"
+    share += 0.0  # turns a negative zero into zero
     return f"{share:.1%}".replace(".0%", "%") if abs(share) < 0.1 else f"{share:,.0%}"
 
 
@@ -37,6 +38,13 @@ def with_unit(value: float | None, unit: str) -> str:
     if unit == "share":
         return percent(value)
     return MISSING if is_missing(value) else f"{number(value)} {unit}".strip()
+
+
+def roughly(value: float | None, unit: str = "t") -> str:
+    """Like `with_unit`, with tonnes to the three figures that a simulation can support."""
+    if unit == "t" and value is not None and not is_missing(value):
+        value = float(f"{value:.3g}")
+    return with_unit(value, unit)
 
 
 def without_keys(text: str) -> str:

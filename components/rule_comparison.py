@@ -11,7 +11,7 @@ import pandas as pd
 from components.figures.fan import Fan, fan_chart
 from components.figures.rule_curve import HEADROOM, rule_curve, rule_trace
 from components.figures.style import GRID, Figure, steady_top
-from components.formats import is_missing, number, percent, with_unit
+from components.formats import is_missing, number, percent, roughly
 from components.panels import card, reading
 from components.tables import Column, table_data
 from engine.basics.errors import listed
@@ -34,6 +34,7 @@ _TABLE_METRICS = (
 )
 # Differences smaller than this read as "about the same".
 _NOTICEABLE = 0.02
+_LEAST_PAST_YEARS = 15
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,8 @@ class Side:
     @property
     def btrigger(self) -> float | None:
         chosen = getattr(self.scenario.rule, "btrigger", 0)
-        return float(self.points["btrigger"] if chosen is None else chosen) or None
+        multiple = getattr(self.scenario.rule, "btrigger_multiple", 1)
+        return float(multiple * (self.points["btrigger"] if chosen is None else chosen)) or None
 
 
 def headline_cards(sides: Sequence[Side]) -> list[dict[str, Any]]:
@@ -96,7 +98,7 @@ def headline_cards(sides: Sequence[Side]) -> list[dict[str, Any]]:
             label,
             f"{METRICS[name].meaning} {period}",
             *(
-                reading(with_unit(s.summary[name], METRICS[name].unit), s.short_name, s.colour)
+                reading(roughly(s.summary[name], METRICS[name].unit), s.short_name, s.colour)
                 for s in sides
             ),
         )
@@ -126,7 +128,7 @@ def verdict_sentence(
         size = (
             percent(round(change / theirs["catch"], 2))
             if change < 2 * theirs["catch"]
-            else f"{number(change)} t"
+            else roughly(change)
         )
         (gains if more else costs).append(f"{size} {'more' if more else 'less'} catch")
     for metric, better, worse in (
@@ -195,6 +197,10 @@ def projection(sides: Sequence[Side], column: str, futures: int = 1) -> Figure:
         for years in (side.result.tables["years"] for side in sides)
     )
     past = first.result.tables["past"]
+    if column != "ssb":
+        # The catch and F of long ago can dwarf anything that a rule will allow.
+        shown = max(_LEAST_PAST_YEARS, first.scenario.years // 2)
+        past = {name: values[-shown:] for name, values in past.items()}
     needed = max([needed, *(value for value in past.get(column, []) if not is_missing(value))])
     levels = {
         "ssb": {

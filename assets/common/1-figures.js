@@ -109,14 +109,16 @@
     };
   }
 
-  function plot(element, { data, layout }, presenting) {
+  function plot(element, { data, layout, leastWidth }, presenting) {
     const scale = presenting ? LARGE_TYPE : 1;
     const size = (layout.font?.size ?? 12) * scale;
     const narrow = element.clientWidth < NARROW;
     for (const side in layout.margin) layout.margin[side] *= scale;
     for (const [name, part] of Object.entries(layout)) if (/^[xy]axis/.test(name) && part.title) part.title.font = { size };
     for (const label of layout.annotations ?? []) label.yshift &&= label.yshift * scale;
-    for (const { type, textfont } of data) if (type === "heatmap" && textfont) textfont.size *= narrow ? 0.8 : scale;
+    // The text in a matrix grows only as far as its cells have room.
+    const cellScale = narrow ? 0.8 : Math.min(scale, leastWidth ? (0.9 * element.clientWidth) / leastWidth : scale);
+    for (const { type, textfont } of data) if (type === "heatmap" && textfont) textfont.size *= cellScale;
     if (narrow && layout.polar) {
       layout.margin = { l: 62, r: 62, t: 24, b: 64 };
       layout.legend = { orientation: "h", yref: "container", y: 0, yanchor: "bottom", font: { size: 10 } };
@@ -172,7 +174,7 @@
         if (drawn.current === wanted) return;
         drawn.current = wanted;
         if (!figure) return Plotly.purge(graph);
-        plot(graph, JSON.parse(content), presenting);
+        plot(graph, { ...JSON.parse(content), leastWidth: figure.leastWidth }, presenting);
         graph.removeAllListeners("plotly_click");
         graph.on("plotly_click", clicked);
       }
@@ -198,12 +200,17 @@
       ["CSV", "Download the numbers", () => hcr.download(title, tableBehind(figure), "csv")],
       ["PNG", "Download the image", () => withPlotly(() => saveImage(title, present(figure)))],
     ];
-    const size = { height: figure?.height ?? (typeof height === "string" ? height : `min(${height}px, 100vw)`) };
+    const size = {
+      height: figure?.height ?? (typeof height === "string" ? height : `min(${height}px, 100vw)`),
+      minWidth: figure?.leastWidth,
+    };
+    // On a phone a wide figure scrolls sideways, which a keyboard must be able to do too.
+    const frame = { role: "img", "aria-label": title, tabIndex: figure?.leastWidth ? 0 : undefined };
     return h(
       "div",
       { id, className: "panel figure" },
       h(hcr.Heading, { title, meaning, tools, disabled: !figure }),
-      h("div", { role: "img", "aria-label": title, className: figure ? "" : "empty" }, h("div", { ref: element, style: size })),
+      h("div", { ...frame, className: figure ? "" : "empty" }, h("div", { ref: element, style: size })),
       table && h(hcr.Grid, { title, table }),
     );
   };

@@ -4,8 +4,14 @@
   "use strict";
   const POINTS = 24;
 
-  window.hcrCurves = {
-    ...window.hcrCurves,
+  const scaled = (curve) => (values) =>
+    curve({
+      ...values,
+      ftarget: values.ftarget * values.ftarget_multiple,
+      btrigger: values.btrigger * values.btrigger_multiple,
+    });
+
+  const rules = {
     "hockey-stick"({ ftarget, btrigger, closure, top }) {
       const f = (ssb) => ftarget * (btrigger > 0 ? Math.min(1, ssb / btrigger) : 1);
       const corner = Math.max(closure, btrigger);
@@ -32,6 +38,11 @@
       return { x: [0, ...x], y: [0, ...y] };
     },
     flat: ({ ftarget, top }) => ({ x: [0, top], y: [ftarget, ftarget] }),
+  };
+
+  window.hcrCurves = {
+    ...window.hcrCurves,
+    ...Object.fromEntries(Object.entries(rules).map(([name, curve]) => [name, scaled(curve)])),
     // The box around the current setting in a matrix: dotted where that is only the nearest cell.
     "on-grid"({ downs, acrosses, down, across = 0 }, { line }) {
       const distances = (values, value) => values.map((each) => Math.abs(each - value));

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from components.figures.style import INK, Figure, Trace, axis, escape, figure, level, numbers
-from components.formats import number
+from components.formats import roughly
 
-_GAP, _ROW_HEIGHT = 0.03, 30
+_GAP, _ROW_HEIGHT, _LEAST_WIDTH = 0.03, 30, 720
 # The share of a column's span that is kept free for the text at the end of its bars.
 _ROOM_FOR_TEXT = 0.55
 
@@ -56,12 +56,13 @@ def bar_columns(rows: Sequence[str], columns: Sequence[BarColumn], legend: bool)
     y = axis(showgrid=False, range=[len(rows) - 0.5, -1.1]) | names
     under = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "traceorder": "normal"}
     drawn = figure(traces, y=y, barmode="relative", showlegend=legend, legend=under, **layout)
-    return drawn | {"height": _ROW_HEIGHT * len(rows) + (140 if legend else 110)}
+    height = _ROW_HEIGHT * len(rows) + (140 if legend else 110)
+    return drawn | {"height": height, "leastWidth": _LEAST_WIDTH}
 
 
 def rounded_tonnes(amount: float) -> str:
     """To three figures, or whole tonnes."""
-    return f"{number(round(float(f'{amount:.3g}')))} t"
+    return roughly(round(amount))
 
 
 def signed_percent(change: float) -> str:

@@ -19,6 +19,7 @@ _BETTER = [[0, "#e4e6e8"], [0.49, "#e4e6e8"], [0.5, "#eef7fd"], [1, "#56aade"]]
 _VERDICT = [[0, "#bfe6d5"], [0.25, "#fdf0b8"], [0.5, "#fde0cf"], [1, "#f09a68"]]
 _RISK = [[0, "#f6f9fa"], [0.25, "#fbd9bd"], [1, "#ee9160"]]
 _BOUNDARY = "#008560"
+_LEAST_CELL_WIDTH = 36
 
 
 def risk_matrix(
@@ -98,7 +99,8 @@ def rule_matrices(
         names.append(corner | {"text": label, "xanchor": "left", "yanchor": "bottom"})
     margin = {"l": 58, "r": 2, "t": 18, "b": 34}
     drawn_figure = figure(traces, annotations=names, margin=margin, showlegend=False, **axes)
-    return drawn_figure | {"table": _table(squares, name, better)}
+    least_width = margin["l"] + _LEAST_CELL_WIDTH * sum(s.values.shape[1] for s in squares)
+    return drawn_figure | {"table": _table(squares, name, better), "leastWidth": least_width}
 
 
 def _ticks(title: str, labels: Sequence[str]) -> Trace:

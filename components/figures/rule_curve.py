@@ -24,6 +24,7 @@ from engine.scenarios.scenario import Scenario
 
 Points = tuple[Any, Any]
 _POINTS = 24
+_SETTINGS = ("ftarget", "btrigger")
 # The axis doubles when a curve comes this near its top, here and under a dragged thumb.
 HEADROOM = 1.05
 
@@ -51,13 +52,13 @@ def rule_trace(
 ) -> Trace | None:
     """F against SSB up to `top`, or None for a rule that is not a function of SSB.
 
-    `keys` names the sliders for "ftarget" and "btrigger".
+    `keys` names the sliders for "ftarget", "btrigger" and their multiples.
     """
     rule, points = scenario.rule, scenario.stock[stock].reference_points()
     if rule.name not in _CURVES:
         return None
     values = {"top": top, "closure": points.blim * getattr(rule, "close_below_blim", False)}
-    for setting in ("ftarget", "btrigger"):
+    for setting in _SETTINGS:
         chosen = getattr(rule, setting, 0.0)
         values[setting] = getattr(points, setting) if chosen is None else chosen
     curve, function = _CURVES[rule.name]
@@ -65,11 +66,13 @@ def rule_trace(
         curve, function = "floored", _floored
         values |= {"closure": points.blim, "share": getattr(rule, "floor_share", 0.0)}
         values["fixed"] = floor == "fixed"
+    multiples = {f"{s}_multiple": getattr(rule, f"{s}_multiple", 1.0) for s in _SETTINGS}
+    scaled = values | {s: values[s] * multiples[f"{s}_multiple"] for s in _SETTINGS}
     trace = line(
-        name or rule.label, *function(**values), rule_colour(rule.name), dash=dash, width=3
+        name or rule.label, *function(**scaled), rule_colour(rule.name), dash=dash, width=3
     )
     used = {setting: key for setting, key in keys.items() if hasattr(rule, setting)}
-    return following(trace | {"cliponaxis": False}, curve, values, used)
+    return following(trace | {"cliponaxis": False}, curve, values | multiples, used)
 
 
 def rule_curve(traces: Sequence[Trace], blim: float, right: float, top: float) -> Figure:

@@ -136,7 +136,7 @@ def _grid(view: View, contender: Contender, progress: Progress) -> Grid:
     axes = [
         axis_values(view, *each) for each in zip(keys, sliders, (_ROWS, _COLUMNS), strict=False)
     ]
-    if scenario.fleets:
+    if scenario.fleets and keys[0] not in page_of(view).grid(view):
         axes = [axes[0][::2], *(across[:2] + across[2:][-1:] for across in axes[1:])]
     cells = possible(scenario, [dict(zip(keys, cell, strict=True)) for cell in product(*axes)])
     if not cells:

@@ -105,10 +105,11 @@ def assumptions(
     elsewhere = {"rule.name", *levers_of(scenario.rule), *shown}
     rest = [
         setting(view, f"rule.{name}")
-        for name in type(scenario.rule).model_fields
+        for name, value in scenario.rule
         if f"rule.{name}" not in elsewhere
         and describe(type(scenario.rule), name).kind not in ("list", "group")
         and _acts(scenario.rule, name)
+        and not (name.endswith("_multiple") and value == 1 and len(scenario.stock) == 1)
     ]
     errors = [
         *(f"observation.{name}" for name in ("spread", "bias", "autocorrelation", "lag")),

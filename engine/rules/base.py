@@ -6,10 +6,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from engine.basics.arrays import Flags, Floats
-from engine.basics.parameters import Settings, fishing_mortality, tonnes
+from engine.basics.parameters import Settings, fishing_mortality, parameter, tonnes
 from engine.rules.advised import Advice
-from engine.rules.observed import Observed
+from engine.rules.observed import Observed, Points
 from engine.rules.tac_limits import TacLimits
+from engine.stocks.base import ReferencePoints
 
 OBSERVABLES = {
     "ssb": "an estimate of SSB",
@@ -45,18 +46,27 @@ class Rule(Settings):
         """The advice for the coming year."""
 
 
+def _multiple(point: str) -> Any:
+    meaning = f"Every stock's {point} together, as a share of its own."
+    label = f"{point}, all stocks"
+    return parameter(1.0, label, meaning, unit="share", ge=0, le=10, step=0.05, slider=(0, 3))
+
+
 class TargetRule(Rule):
     """A rule with a target F."""
 
     needs: ClassVar[frozenset[str]] = frozenset({"f"})
-    stackable: ClassVar[frozenset[str]] = frozenset({"ftarget", "btrigger"})
+    stackable: ClassVar[frozenset[str]] = frozenset(
+        {"ftarget", "btrigger", "ftarget_multiple", "btrigger_multiple"}
+    )
 
     ftarget: float | None = fishing_mortality(
         None, "Ftarget", "How hard a healthy stock is fished. Default: the stock's Fmsy."
     )
+    ftarget_multiple: float = _multiple("Ftarget")
 
-    def target(self, observed: Observed) -> Any:
-        return observed.points.ftarget if self.ftarget is None else self.ftarget
+    def target(self, points: Points | ReferencePoints) -> Any:
+        return (points.ftarget if self.ftarget is None else self.ftarget) * self.ftarget_multiple
 
 
 class TriggerRule(TargetRule):
@@ -68,9 +78,11 @@ class TriggerRule(TargetRule):
     btrigger: float | None = tonnes(
         None, "Btrigger", "The stock size below which the rule cuts back. Default: the stock's."
     )
+    btrigger_multiple: float = _multiple("Btrigger")
 
-    def trigger(self, observed: Observed) -> Any:
-        return observed.points.btrigger if self.btrigger is None else self.btrigger
+    def trigger(self, points: Points | ReferencePoints) -> Any:
+        btrigger = points.btrigger if self.btrigger is None else self.btrigger
+        return btrigger * self.btrigger_multiple
 
 
 def branch_of(*cases: Flags) -> Floats:

@@ -24,8 +24,8 @@ class Escapement(TriggerRule):
 
     def advise(self, observed: Observed) -> Advice:
         ssb = observed.ssb()
-        surplus = np.maximum(0.0, ssb - self.trigger(observed))
+        surplus = np.maximum(0.0, ssb - self.trigger(observed.points))
         closed = surplus == 0
-        f = self.target(observed)
+        f = self.target(observed.points)
         tac = observed.share_caught(f) * surplus
         return Advice(tac, branch_of(closed), ssb, f * ~closed, protecting=closed)

@@ -80,7 +80,7 @@ class Ices(HockeyStickRule):
 
     def advise(self, observed: Observed) -> Advice:
         ssb, blim = observed.ssb(), observed.points.blim
-        ftarget, btrigger = self.target(observed), self.trigger(observed)
+        ftarget, btrigger = self.target(observed.points), self.trigger(observed.points)
         closure = blim * (self.close_below_blim and self.floor == "off")
         f = hockey_stick(ssb, ftarget, btrigger, closure)
         closed = ssb < closure

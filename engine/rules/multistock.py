@@ -91,13 +91,11 @@ class Multistock(HockeyStickRule):
 
     def own_target(self, ssb: Floats, points: Points) -> Floats:
         """The F of the ICES rule."""
-        ftarget = points.ftarget if self.ftarget is None else self.ftarget
-        return hockey_stick(ssb, ftarget, *self._thresholds(points))
+        return hockey_stick(ssb, self.target(points), *self._thresholds(points))
 
     def _thresholds(self, points: Points) -> tuple[ArrayLike, Floats]:
         """The SSB below which F is reduced, and the SSB below which it is zero."""
-        btrigger = points.btrigger if self.btrigger is None else self.btrigger
-        return btrigger, points.blim * self.close_below_blim
+        return self.trigger(points), points.blim * self.close_below_blim
 
     def steps(self, status_quo: Floats, ssb: Floats, points: Points) -> Steps:
         """The advised F from status-quo F and SSB, both [stock, future]."""

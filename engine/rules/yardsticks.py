@@ -19,7 +19,7 @@ class ConstantF(TargetRule):
     name: str = "constant-f"
 
     def advise(self, observed: Observed) -> Advice:
-        f = self.target(observed)
+        f = self.target(observed.points)
         return Advice(observed.catch_at(f), f=f)
 
 

@@ -38,6 +38,8 @@ def explorable(scenario: Scenario) -> list[str]:
 
 
 def _has_effect(scenario: Scenario, name: str) -> bool:
+    if name.endswith("_multiple"):
+        return len(scenario.stock) > 1
     if name == "floor_share":
         return getattr(scenario.rule, "floor", "") != "off"
     return name != "fractile" or any(s.model == "production" for s in scenario.stock.values())

@@ -126,7 +126,14 @@ def caveat_for(scenario: Scenario, progress: Progress | None = None) -> str:
     """What qualifies one rule's verdict. The usual tests run only if it is within the limit."""
     if run(scenario).tables["summary"]["verdict"][-1] != "within":
         return TAIL_RISK
-    return caveat(stress_test([Candidate("This rule", scenario)], Stresses(), progress), str)
+    results = stress_test([Candidate("This rule", scenario)], Stresses(), progress)
+    return caveat(with_stock_labels(results, scenario), str)
+
+
+def with_stock_labels(results: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
+    """For sentences, which call a stock by its full name."""
+    labels = {name: stock.label for name, stock in scenario.stock.items() if stock.label}
+    return results.assign(stock=[labels.get(name, name) for name in results["stock"]])
 
 
 def worlds_of(

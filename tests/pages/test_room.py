@@ -12,7 +12,7 @@ import hcr_explorer as hcr
 from app import server
 from callbacks.pages.join import show
 from callbacks.pages.workshop import addresses, routes
-from components.formats import percent, with_unit
+from components.formats import percent
 from components.page import View
 from components.pages.join.layout import PAGE
 from engine.scenarios.files import from_table, preset_names
@@ -142,7 +142,8 @@ def test_a_phone_shows_and_sends_a_rule_for_every_fishery(name):
     assert from_table(projector.held["shortlist"][1]["scenario"]) == View(PAGE, settings).scenario
     risk, catch, *_ = (card["readings"][1]["text"] for card in shown["join-cards.cards"])
     row = hcr.run(start.scenario).iloc[-1]
-    assert (risk, catch) == (percent(row["risk"]), with_unit(row["catch"], "t"))
+    three_figures = float(f"{row.catch:.3g}")
+    assert (risk, catch) == (percent(row["risk"]), f"{three_figures:,.0f} t")
 
 
 def test_one_room_sees_nothing_of_another(projector):

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import hcr_explorer as hcr
 from engine.rules.multistock import Bound, Multistock
 from engine.rules.observed import Points
 from engine.runs.results import run
@@ -135,3 +136,16 @@ def test_settings_swept_side_by_side_equal_single_runs():
     single = run(with_values(scenario, {"rule.ftarget": 0.2})).summary
     swept = cells[cells["rule.ftarget"] == 0.2].reset_index(drop=True)
     pd.testing.assert_frame_equal(swept[single.columns], single)
+
+
+@pytest.mark.parametrize("rule", ["multistock", "ices", "escapement"])
+def test_the_multiples_scale_every_stock_s_own_target_and_trigger(rule):
+    scenario = hcr.load("biscay-multi-fleet", {"rule.name": rule, "iterations": 20, "years": 6})
+    by_hand = {}
+    for name, stock in scenario.stock.items():
+        by_hand[f"stock.{name}.ftarget"] = stock.fmsy / 2
+        by_hand[f"stock.{name}.btrigger"] = stock.btrigger * 4
+    grid = {"rule.ftarget_multiple": [0.5, 1], "rule.btrigger_multiple": [4]}
+    halved, whole = hcr.sweep(scenario, grid)["catch"].to_numpy().reshape(2, -1)
+    assert halved == pytest.approx(hcr.run(scenario, by_hand)["catch"].to_numpy(), rel=1e-9)
+    assert halved[-1] < whole[-1]

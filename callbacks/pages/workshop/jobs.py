@@ -150,7 +150,8 @@ def run_stress_test(request: Any, progress: Progress) -> dict[str, Any]:
 
 @long_job("ws-caveat-job", in_background=True)
 def stress_the_verdicts(request: Any, progress: Progress) -> str:
-    return stress.caveat_of(pd.DataFrame(run_stress_test(request, progress)["found"]))
+    results = pd.DataFrame(run_stress_test(request, progress)["found"])
+    return stress.caveat_of(_discussion(request), results)
 
 
 @callback(

@@ -11,7 +11,7 @@ from components.figures.style import rule_colour
 from components.fishery import rules, skeleton
 from components.fishery.page import Contender, FisheryOptions, FisheryPage, Panels, Tab
 from components.fishery.tracks import with_track
-from components.formats import percent, with_unit
+from components.formats import percent, roughly
 from components.page import Item, View
 from components.panels import FILL, figure_panel
 from components.rule_comparison import Side
@@ -55,7 +55,7 @@ def _cards(sides: Sequence[Side]) -> list[dict[str, Any]]:
 def _sentence(view: View, sides: Sequence[Side]) -> str:
     found = sides[0].summary
     return (
-        f"{_EXAMPLE_NAME}, with these settings: {with_unit(found['catch'], 't')} a year, at a "
+        f"{_EXAMPLE_NAME}, with these settings: {roughly(found['catch'])} a year, at a "
         f"{percent(found['risk'])} risk of falling below Blim, {_STANDING[found['verdict']]}."
     )
 

@@ -56,15 +56,15 @@ def entries(result: Result, typed: dict[int, Entry], count: int | None) -> list[
 def _as_assessed(result: Result, name: str) -> Entry:
     stock, past = result.scenario.stock[name], result.of_stock("past", name)
     f, ssb = ([value for value in past[key] if not is_missing(value)] for key in ("f", "ssb"))
-    points = stock.reference_points()
+    points = vars(stock.reference_points()).copy()
+    for key in ("ftarget", "btrigger"):
+        points[key] = round(points[key] * getattr(result.scenario.rule, f"{key}_multiple", 1), 6)
     return Entry.model_construct(
         name=stock_labels(result.scenario)[name],
         # Rounded as shown, so that the working can be checked by hand.
         f=round(float(np.mean(f[-STATUS_QUO_YEARS:])), 3) if f else None,
         ssb=round(ssb[-1]) if ssb else None,
-        **{
-            key: getattr(points, key) for key in ("flower", "ftarget", "fupper", "blim", "btrigger")
-        },
+        **{key: points[key] for key in ("flower", "ftarget", "fupper", "blim", "btrigger")},
     )
 
 
@@ -112,7 +112,7 @@ def work_out(rule: Multistock, rows: list[Entry], typed: dict[int, Entry]) -> Wo
     if len(set(names)) < len(names):
         raise InputError("Two stocks have the same name. Rename one.")
     points = Points(**values, fmsy=values["ftarget"], msy=np.zeros_like(ssb))
-    own = {"ftarget": None, "btrigger": None}
+    own = {"ftarget": None, "btrigger": None, "ftarget_multiple": 1, "btrigger_multiple": 1}
     steps = {
         option: rule.model_copy(update=own | {"option": option}).steps(status_quo, ssb, points)
         for option in OPTIONS

@@ -283,7 +283,7 @@ def uptake_by_fleet(sides: Sequence[MixedSide], stock: str | None) -> Figure:
         drawn = radar(fleets, series, colours=colours, ring=("Full uptake", 1), share=True)
         if stock is None:
             # It has the page's whole width, so the legend goes beside it.
-            drawn["layout"]["legend"] = {"x": 0, "y": 1}
+            drawn["layout"]["legend"] = {"x": 0.08, "y": 1, "xanchor": "right"}
             drawn["layout"]["margin"] |= {"t": 32, "b": 32}
     else:
         drawn = bars(

@@ -37,6 +37,10 @@ _STOPS = {
     "last-quota": "Off: fish on and discard",
     "effort": "Effort limits, no quotas",
 }
+_GRID = {
+    "rule.ftarget_multiple": (0.25, 0.5, 0.75, 1, 1.5, 2, 2.5),
+    "rule.btrigger_multiple": (1, 2, 3),
+}
 _NO_FLEETS = (
     "This fishery has no fleets of its own, so one fleet is taken to catch every stock at its "
     "recent F."
@@ -52,7 +56,7 @@ def _sliders(view: View) -> list[Item]:
     return [
         rules.rule_chooser(view),
         control(_multistock(view), "rule.option", choices=_OPTIONS),
-        stock_chooser(view),
+        scenarios.lever_chooser(view),
         *(rules.setting(view, key) for key in scenarios.levers(view, view.scenario)),
     ]
 
@@ -77,7 +81,7 @@ def _assumptions(view: View) -> list[Item]:
             control(view, "fleet.catchability", choices=CATCHABILITIES),
             control(view, "fleet.catchability_cv"),
         ),
-        shown=("rule.ftarget", "rule.btrigger", "rule.option", *switches),
+        shown=("rule.option", *switches, *scenarios.levers(view, view.scenario)),
         stock=[group(stock_labels(view.scenario)[name], *of_stock)],
         of_rule=[
             # The range must contain Fmsy.
@@ -174,6 +178,7 @@ PAGE = fishery_page(
     cards=overview.cards,
     sentence=lambda view, sides: overview.sentence(*sides[:2]),
     side=MixedSide,
+    grid=lambda view: _GRID,
     tabs=tabs_with(
         _overview,
         _over_time,

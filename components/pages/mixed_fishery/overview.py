@@ -11,7 +11,7 @@ from components.figures.bars import bars
 from components.figures.fan import Fan, fan_chart
 from components.figures.rule_curve import HEADROOM, rule_curve, rule_trace
 from components.figures.style import MUTED, Figure, escape, figure, steady_top, year_axis
-from components.formats import is_missing, percent, with_unit
+from components.formats import is_missing, percent, roughly
 from components.pages.mixed_fishery.compared_rules import (
     RANGE_COLOUR,
     MixedSide,
@@ -40,7 +40,7 @@ def _discarding(side: MixedSide) -> bool:
 def _waste(side: MixedSide) -> str:
     """What the mismatch of quotas costs: fish discarded, or quota left in the sea."""
     if _discarding(side):
-        return with_unit(round(side.summary["discards"]), "t")
+        return roughly(round(side.summary["discards"]))
     # With no TAC in any year there is no quota to leave.
     has_quota = min(side.by_stock("closures")) < 1 and not is_missing(side.summary["uptake"])
     return percent(round(max(0, 1 - side.summary["uptake"]), 3) if has_quota else 0)
@@ -69,12 +69,14 @@ def sentence(ours: MixedSide, theirs: MixedSide) -> str:
 def curve(scenario: Scenario, base: Scenario, stock: str) -> Figure | None:
     """The curve that gives one stock its own target, if the rule has one."""
     points, usual = scenario.stock[stock].reference_points(), base.stock[stock].reference_points()
-    right = steady_top(2.5 * max(usual.btrigger, usual.blim), points.btrigger)
-    top = steady_top(1.1 * max(usual.fupper, 1.3 * usual.fmsy), HEADROOM * points.ftarget)
+    trigger = points.btrigger * getattr(scenario.rule, "btrigger_multiple", 1)
+    right = steady_top(3.2 * max(usual.btrigger, usual.blim), trigger)
     keys = {name: f"stock.{stock}.{name}" for name in ("ftarget", "btrigger")}
+    keys |= {f"{name}_multiple": f"rule.{name}_multiple" for name in keys}
     trace = rule_trace(scenario, stock, right, keys=keys, name="Own target")
     if trace is None:
         return None
+    top = steady_top(1.1 * max(usual.fupper, 1.3 * usual.fmsy), HEADROOM * max(trace["y"]))
     drawn = rule_curve([trace], points.blim, right, top)
     label = {"text": "F range", "textposition": "top right", "font": {"color": MUTED}, "padding": 1}
     drawn["layout"]["shapes"].append(_f_range(points.flower, points.fupper) | {"label": label})

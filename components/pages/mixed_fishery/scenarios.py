@@ -15,10 +15,11 @@ from engine.basics.errors import InputError
 from engine.basics.limits import MAX_STOCKS
 from engine.basics.parameters import parameter
 from engine.scenarios.keys import value_of, with_values
-from engine.scenarios.scenario import Scenario
+from engine.scenarios.scenario import TOTAL, Scenario
 from engine.stocks.age import AgeStock
 
 _RULES = ("multistock", "ices")
+_POINTS = ("ftarget", "btrigger")
 
 
 class Options(FisheryOptions):
@@ -67,7 +68,7 @@ def _prepared(base: Scenario) -> Scenario:
     for name, stock in base.stock.items():
         if stock.fmsy is None:
             changes[f"stock.{name}.fmsy"] = stock.reference_points().fmsy
-        for point in ("ftarget", "btrigger"):
+        for point in _POINTS:
             if (value := getattr(base.rule, point, None)) is not None:
                 changes |= {f"stock.{name}.{point}": value, f"rule.{point}": None}
     if not base.fleets:
@@ -93,11 +94,25 @@ def stock_chooser(view: View) -> Item:
     return chooser(view, "view.stock", chosen_stock(view), stock_labels(view.scenario))
 
 
+def lever_chooser(view: View) -> Item:
+    """Whose target and trigger the sliders set."""
+    every = {TOTAL: "All stocks together"} if len(view.scenario.stock) > 1 else {}
+    chosen = TOTAL if _moves_all(view) else chosen_stock(view)
+    return chooser(view, "view.stock", chosen, every | stock_labels(view.scenario))
+
+
+def _moves_all(view: View) -> bool:
+    """The usual choice, since one stock's target does little while the others' quotas bind."""
+    return len(view.scenario.stock) > 1 and view.options.stock not in view.scenario.stock
+
+
 def levers(view: View, scenario: Scenario) -> dict[str, str]:
-    """A target and a trigger are set stock by stock."""
+    """A target and a trigger are scaled for all stocks, or set for one."""
     keys = rules.levers_of(scenario.rule)
     if "rule.ftarget" not in keys:
         return keys
+    if _moves_all(view):
+        return {f"{key}_multiple": f"{key}_multiple" for key in keys}
     of_stock = [key.replace("rule", f"stock.{chosen_stock(view)}", 1) for key in keys]
     return dict(zip(of_stock, of_stock, strict=True))
 
@@ -116,7 +131,10 @@ def contenders(view: View) -> list[Contender]:
 
 
 def from_format_1(settings: dict[str, Any]) -> dict[str, Any]:
-    """The presets then had another first TAC, and quota shares equal to catch shares."""
+    """The sliders then set one stock, and the presets had another first TAC and catch shares."""
+    for owner, _, point in (key.rpartition(".") for key in list(settings)):
+        if owner.startswith("stock.") and point in _POINTS:
+            settings = {"view.stock": owner.removeprefix("stock.")} | settings
     fishery = str(settings.get(FISHERY) or "biscay-multi-fleet")
     if fishery.startswith(OWN):
         return settings

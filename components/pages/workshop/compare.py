@@ -15,7 +15,7 @@ from components.figures.style import (
     line,
     year_axis,
 )
-from components.formats import percent, with_unit
+from components.formats import percent, roughly
 from components.pages.workshop.discussion import (
     Discussion,
     key_label,
@@ -154,7 +154,7 @@ def sentence(discussion: Discussion) -> str:
         parts.append("Pin another rule to compare it with.")
     elif len(safe) > 1:
         most, steadiest = safe["catch"].idxmax(), safe["icv"].idxmin()
-        catch, change = with_unit(safe["catch"].max(), "t"), percent(safe["icv"].min())
+        catch, change = roughly(safe["catch"].max()), percent(safe["icv"].min())
         who = "and is" if most == steadiest else f"and {quoted([steadiest])} is"
         parts.append(
             f"Of those within it, {quoted([most])} catches most ({catch} a year) {who} "

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from components.formats import percent, with_unit
+from components.formats import percent, roughly
 from components.pages.workshop.discussion import Discussion, rule_text
 from components.pages.workshop.priorities import weighable
 from components.tables import Column, table_data
@@ -20,7 +20,7 @@ _OUTCOMES = {"waiting": "Not decided", "accepted": "Accepted", "dismissed": "Dis
 
 def outcome_text(row: Row) -> str:
     risk = f"Risk {percent(row['risk'])} ({VERDICTS[row['verdict']].lower()})"
-    return f"{risk}, catch {with_unit(row['catch'], 't')}"
+    return f"{risk}, catch {roughly(row['catch'])}"
 
 
 def _measures(discussion: Discussion) -> tuple[Choice, ...]:

@@ -177,6 +177,7 @@ class Story:
         trigger = 0.0
         if hasattr(rule := self.scenario.rule, "btrigger"):
             trigger = self.points["btrigger"] if rule.btrigger is None else rule.btrigger
+            trigger *= getattr(rule, "btrigger_multiple", 1)
             shapes.append(level("Btrigger", trigger, colour=MUTED))
         highest = max(self._highest(*columns), trigger, self.points["blim"])
         return self._figure(traces, "SSB (t)", highest, shapes=shapes)

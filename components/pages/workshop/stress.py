@@ -16,7 +16,14 @@ from engine.runs.verdict import caveat, standing
 from engine.runs.worlds import is_assumption
 from engine.scenarios.keys import all_keys, parameter_of, value_of
 from engine.scenarios.scenario import Scenario
-from engine.workshop.stress import MAX_ALTERNATIVES, STRENGTHS, SWITCHES, Stresses, worlds_of
+from engine.workshop.stress import (
+    MAX_ALTERNATIVES,
+    STRENGTHS,
+    SWITCHES,
+    Stresses,
+    with_stock_labels,
+    worlds_of,
+)
 
 MEANINGS = {
     "risk": "The risk over the years judged, with one assumption changed at a time. "
@@ -140,9 +147,10 @@ def risk_figure(discussion: Discussion, results: pd.DataFrame) -> Figure:
 
 def findings(discussion: Discussion, results: pd.DataFrame) -> list[str]:
     """One sentence for each candidate, about every stock."""
+    labelled = with_stock_labels(results, discussion.comparison.scenario)
     return [
         standing(quoted([str(name)]), rows)
-        for name, rows in results.groupby("candidate", sort=False)
+        for name, rows in labelled.groupby("candidate", sort=False)
     ] + [
         f"{describe(Stresses, name).label} was not tested: this fishery's model has no such "
         "setting."
@@ -151,6 +159,7 @@ def findings(discussion: Discussion, results: pd.DataFrame) -> list[str]:
     ]
 
 
-def caveat_of(results: pd.DataFrame) -> str:
+def caveat_of(discussion: Discussion, results: pd.DataFrame) -> str:
     """What to add to the comparison's verdict over the years judged."""
-    return caveat(results, lambda name: quoted([name]))
+    labelled = with_stock_labels(results, discussion.comparison.scenario)
+    return caveat(labelled, lambda name: quoted([name]))

@@ -144,7 +144,7 @@ class _TargetF(TriggerRule):
     name: str = "target-f"
 
     def advise(self, observed: Observed) -> Advice:
-        f = self.target(observed)
+        f = self.target(observed.points)
         return Advice(
             0.0, f=hockey_stick(observed.ssb(), f, self.btrigger, 0) if self.btrigger else f
         )

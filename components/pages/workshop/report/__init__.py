@@ -152,7 +152,7 @@ class Report:
         yield tag("p", compare.sentence(overall), "sentence")
         stressed = self._stress_results(overall) if self._stressed else None
         untested = f"The verdicts are for the base case alone. {TAIL_RISK}"
-        yield tag("p", untested if stressed is None else stress.caveat_of(stressed))
+        yield tag("p", untested if stressed is None else stress.caveat_of(overall, stressed))
         yield from (tag("p", text, "warning") for text in discussion.cautions)
         yield table("The candidates", compare.settings_table(discussion), discussion.draws_text)
         for period in discussion.comparison.periods:
