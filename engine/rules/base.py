@@ -1,6 +1,7 @@
 """What a harvest control rule is."""
 
 from abc import abstractmethod
+from functools import reduce
 from typing import Any, ClassVar
 
 import numpy as np
@@ -52,6 +53,11 @@ def _multiple(point: str) -> Any:
     return parameter(1.0, label, meaning, unit="share", ge=0, le=10, step=0.05, slider=(0, 3))
 
 
+def _scaled(of_stock: Any, of_rule: Any, multiple: Any) -> Any:
+    value = of_stock if of_rule is None else of_rule
+    return value if isinstance(multiple, float) and multiple == 1 else value * multiple
+
+
 class TargetRule(Rule):
     """A rule with a target F."""
 
@@ -66,7 +72,7 @@ class TargetRule(Rule):
     ftarget_multiple: float = _multiple("Ftarget")
 
     def target(self, points: Points | ReferencePoints) -> Any:
-        return (points.ftarget if self.ftarget is None else self.ftarget) * self.ftarget_multiple
+        return _scaled(points.ftarget, self.ftarget, self.ftarget_multiple)
 
 
 class TriggerRule(TargetRule):
@@ -81,11 +87,10 @@ class TriggerRule(TargetRule):
     btrigger_multiple: float = _multiple("Btrigger")
 
     def trigger(self, points: Points | ReferencePoints) -> Any:
-        btrigger = points.btrigger if self.btrigger is None else self.btrigger
-        return btrigger * self.btrigger_multiple
+        return _scaled(points.btrigger, self.btrigger, self.btrigger_multiple)
 
 
 def branch_of(*cases: Flags) -> Floats:
     """A branch code for nested conditions: 0 where none holds, n where the first n hold."""
-    codes: Any = sum(case.view(np.int8) for case in cases)
+    codes: Any = reduce(np.add, [case.view(np.int8) for case in cases])
     return np.asarray(codes)

@@ -21,8 +21,8 @@ def hockey_stick(
     ssb: Floats, ftarget: ArrayLike, btrigger: ArrayLike, closure: ArrayLike
 ) -> Floats:
     """F = Ftarget x min(1, SSB / Btrigger), and zero below the `closure` SSB."""
-    ramp = np.minimum(1.0, ratio(ssb, btrigger, otherwise=1.0))
-    return np.asarray(ramp * ftarget * np.greater_equal(ssb, closure))
+    f = np.minimum(1.0, ratio(ssb, btrigger, otherwise=1.0)) * ftarget
+    return np.asarray(f * np.greater_equal(ssb, closure) if np.count_nonzero(closure) else f)
 
 
 def floored(f: Floats, below_blim: ArrayLike, least: ArrayLike, fixed: bool) -> Floats:
@@ -91,5 +91,7 @@ class Ices(HockeyStickRule):
             f = floored(f, ssb < blim, least, fixed=self.floor == "fixed")
             on_floor = (ssb < blim) & (f == least)
             branch, low = np.where(on_floor, _ON_THE_FLOOR, branch), low | (ssb < blim)
-        caution = math.exp(NormalDist().inv_cdf(self.fractile) * observed.catch_spread)
-        return Advice(observed.catch_at(f) * caution, branch, ssb, f, protecting=low)
+        tac = observed.catch_at(f)
+        if self.fractile < 0.5:
+            tac = tac * math.exp(NormalDist().inv_cdf(self.fractile) * observed.catch_spread)
+        return Advice(tac, branch, ssb, f, protecting=low)

@@ -9,7 +9,7 @@ import tempfile
 import threading
 import time
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -73,9 +73,19 @@ class Store:
 
     def set(self, key: str, value: Any) -> bool:
         """Whether the value was kept."""
-        packed = zlib.compress(json.dumps([key, value]).encode(), 1)
-        small = len(packed) <= min(_MAX_ENTRY_BYTES, self._bytes // 4)
-        return small and bool(self._use(lambda disk: disk.set(key, packed)))
+        return self.set_all({key: value})
+
+    def set_all(self, values: Mapping[str, Any]) -> bool:
+        """In one transaction. Whether all were kept."""
+        packed = {k: zlib.compress(json.dumps([k, v]).encode(), 1) for k, v in values.items()}
+        most = min(_MAX_ENTRY_BYTES, self._bytes // 4)
+
+        def write(disk: diskcache.Cache) -> bool:
+            with disk.transact():
+                kept = [len(data) <= most and disk.set(key, data) for key, data in packed.items()]
+            return all(kept)
+
+        return bool(self._use(write))
 
     def delete(self, key: str) -> None:
         self._use(lambda disk: disk.delete(key))

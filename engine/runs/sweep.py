@@ -160,8 +160,7 @@ def _summaries(groups: list[_Group], scheduler: str | None) -> Iterator[dict[int
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     places = [member.place for member in running.pop(future)]
                     done = dict(zip(places, future.result(), strict=True))
-                    for place in keys.keys() & done.keys():
-                        store().set(keys[place], done[place])
+                    store().set_all({keys[place]: done[place] for place in keys.keys() & done})
                     yield done
         finally:
             for future in running:

@@ -95,10 +95,10 @@ class ObservedYear(Observed):
         return np.where(last > 0, last, self._observer.msy)
 
     def ssb(self) -> Floats:
-        return self._each(lambda assessment, _: assessment.ssb(self._ssb_row))
+        return _stacked([assessment.ssb(self._ssb_row) for assessment in self._assessments])
 
     def last_ssb(self) -> Floats:
-        return self._each(lambda assessment, _: assessment.ssb(self._data_row))
+        return _stacked([assessment.ssb(self._data_row) for assessment in self._assessments])
 
     def ssb_after(self, tac: ArrayLike) -> Floats:
         return self._each(lambda assessment, tac: assessment.ssb_after(tac, self._ssb_row), tac)
@@ -143,12 +143,15 @@ class ObservedYear(Observed):
         pairs = zip(self._observer.populations, self._observer.assessment_errors, strict=True)
         return [stock.assess(self._row, error[self._data_row]) for stock, error in pairs]
 
-    def _each(self, ask: Callable[[Assessment, Floats], Floats], given: ArrayLike = 0) -> Floats:
+    def _each(self, ask: Callable[[Assessment, Floats], Floats], given: ArrayLike) -> Floats:
         values = np.asarray(given, dtype=float)
         if values.shape != self.previous_tac.shape:
             values = np.full(self.previous_tac.shape, values)
-        answers = [ask(*pair) for pair in zip(self._assessments, values, strict=True)]
-        return answers[0][None] if len(answers) == 1 else np.stack(answers)
+        return _stacked([ask(each, values[place]) for place, each in enumerate(self._assessments)])
+
+
+def _stacked(by_stock: list[Floats]) -> Floats:
+    return by_stock[0][None] if len(by_stock) == 1 else np.stack(by_stock)
 
 
 def _continued(first: Floats | None, errors: Floats, start: int, persistence: float) -> Floats:

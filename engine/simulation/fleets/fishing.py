@@ -48,5 +48,5 @@ class Fishing:
 
     def take(self, row: int, allowed: Floats) -> None:
         """Fish until `allowed` [stock, future] is caught."""
-        for population, catch in zip(self.populations, allowed, strict=True):
-            population.take(row, catch)
+        for place, population in enumerate(self.populations):
+            population.take(row, allowed[place])

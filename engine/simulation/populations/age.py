@@ -115,7 +115,7 @@ class AgePopulation(Population):
         if known:
             recruits[:] = self._cohorts[0]
         elif lag:
-            recruits[:] = self._recruiter(row, record.ssb[max(0, row - lag)])
+            self._recruiter(row, record.ssb[max(0, row - lag)], recruits)
         if first:
             self._cohorts[0] = recruits
             kernels.weigh(self._cohorts, groups.weights, groups.of_age, self.totals)
@@ -133,7 +133,7 @@ class AgePopulation(Population):
         draws.reweigh(self.totals)
         if not lag and not known:
             # Fish of age 0 are born to this year's spawners.
-            recruits[:] = self._recruiter(row, groups.ssb(self.totals, self._f))
+            self._recruiter(row, groups.ssb(self.totals, self._f), recruits)
             self._cohorts[self._row_of_age[0]] = recruits
             born = groups.weights[:, :1, None] * recruits
             draws.reweigh(born)
@@ -145,10 +145,11 @@ class AgePopulation(Population):
         self._assessor.note_stock(row, self.numbers, self.totals)
 
     def take(self, row: int, catch: Floats) -> None:
-        solve = kernels.pope_effort if self.pope else kernels.baranov_effort
-        pattern = self._pressure_of(self._draws.selectivity)
-        effort = solve(self.catchable, pattern, self._draws.m, catch, self._max_effort)
-        self.press(row, _by_future(pattern) * effort)
+        pattern, m = self._pressure_of(self._draws.selectivity), self._draws.m
+        self.press(
+            row,
+            kernels.pressure_for(self.catchable, pattern, m, catch, self._max_effort, self.pope),
+        )
 
     def fish_at(self, row: int, f: float | Floats) -> None:
         effort = np.broadcast_to(f / self.stock.recent_fbar, self._cohorts.shape[1])
@@ -162,14 +163,12 @@ class AgePopulation(Population):
         """
         groups, record, m = self.groups, self.record, self._draws.m
         caught = np.empty_like(pressure) if LANDINGS in record.optional else None
-        kernels.fish_groups(
-            self.catchable, pressure, m, self.pope, self._survival, record.catch[row], caught
-        )
+        filled = self._survival, record.catch[row], record.f[row], caught
+        kernels.fish_groups(self.catchable, pressure, m, self.pope, groups.fbar_weights, *filled)
         if caught is not None:
             self._draws.discard(caught)
             add_groups(caught, record.optional[LANDINGS][row])
         self._f = pressure
-        kernels.weighted_sum(self._f, groups.fbar_weights, record.f[row])
         if groups.fished_before_spawning and self.revises_ssb:
             groups.ssb(self.totals, self._f, record.ssb[row])
         if self._with_length:

@@ -142,8 +142,8 @@ class AgeAssessment(Assessment):
             biomass = self._projection[1]
         else:
             biomass = assessor.catchable[self.data_row if assessor.forecast == "none" else self.row]
-        catch = kernels.baranov_catch(biomass, self._selectivity, assessor.groups.m, f)
-        return np.asarray(catch * self.error)
+        m = assessor.groups.m
+        return np.asarray(kernels.baranov_catch(biomass, self._selectivity, m, f, self.error))
 
     def ssb_next(self, tac: Floats) -> Floats:
         assessor, groups = self._assessor, self._assessor.groups
@@ -158,7 +158,7 @@ class AgeAssessment(Assessment):
 
     def share_caught(self, f: Floats) -> Floats:
         one = self._assessor.one_tonne
-        return np.asarray(kernels.baranov_catch(one, one, self._assessor.mean_m, f))
+        return np.asarray(kernels.baranov_catch(one, one, self._assessor.mean_m, f, one[0]))
 
     @lazy
     def _projection(self) -> tuple[dict[int, Floats], Floats, Floats, kernels.Groups]:

@@ -20,6 +20,7 @@ Groups = NDArray[np.int64]
 
 # Futures handled together: few enough to stay in the processor's nearest cache.
 _BLOCK = 1024
+_ROOT_2, _LOG_2 = math.sqrt(2), math.log(2)
 
 
 def _own(values: Any, futures: int | slice) -> Any:
@@ -54,6 +55,24 @@ def dying(z: float) -> float:
 
 
 @inlined
+def f_that_takes(share: float) -> float:
+    """-log(1 - share) to within 1e-15, in plain arithmetic for the same reason."""
+    left, doublings = 1 - share, 0.0
+    for step in (32, 16, 8, 4, 2, 1):
+        factor = float(1 << step)
+        small = left * factor < _ROOT_2
+        left, doublings = left * (factor if small else 1.0), doublings + (step if small else 0.0)
+    # Taking a small share from one loses its digits.
+    x = (1 - left if doublings else share) / (1 + left)
+    x2 = x * x
+    x4 = x2 * x2
+    x8 = x4 * x4
+    head = (1 + x2 * (1 / 3)) + x4 * (1 / 5 + x2 * (1 / 7))
+    tail = (1 / 9 + x2 * (1 / 11)) + x4 * (1 / 13 + x2 * (1 / 15)) + x8 * (1 / 17 + x2 * (1 / 19))
+    return 2 * x * (head + x8 * tail) + doublings * _LOG_2
+
+
+@inlined
 def _any(values: Floats) -> bool:
     found = False
     for i in range(len(values)):
@@ -79,6 +98,31 @@ def weigh(numbers: Floats, weights: Floats, groups: Groups, totals: Floats) -> N
     totals[:] = 0.0
     for age in range(len(numbers)):
         _weigh_age(numbers[age], weights, age, totals, groups[age], 0, 0)
+
+
+@inlined
+def _four_ages_on(
+    numbers: Floats,
+    rows: Groups,
+    age: int,
+    start: int,
+    alive: Floats,
+    weights: Floats,
+    spawners: Floats,
+    catchable: Floats,
+) -> None:
+    """Ages of one group in one pass, which reads and writes their totals a quarter as often."""
+    stop = start + len(alive)
+    first, second = numbers[rows[age], start:stop], numbers[rows[age + 1], start:stop]
+    third, fourth = numbers[rows[age + 2], start:stop], numbers[rows[age + 3], start:stop]
+    s1, s2, s3, s4 = weights[0, age], weights[0, age + 1], weights[0, age + 2], weights[0, age + 3]
+    c1, c2, c3, c4 = weights[1, age], weights[1, age + 1], weights[1, age + 2], weights[1, age + 3]
+    for i in range(len(alive)):
+        share = alive[i]
+        n1, n2, n3, n4 = first[i] * share, second[i] * share, third[i] * share, fourth[i] * share
+        first[i], second[i], third[i], fourth[i] = n1, n2, n3, n4
+        spawners[i] = spawners[i] + s1 * n1 + s2 * n2 + s3 * n3 + s4 * n4
+        catchable[i] = catchable[i] + c1 * n1 + c2 * n2 + c3 * n3 + c4 * n4
 
 
 @kernel
@@ -115,21 +159,29 @@ def grow_older(
             young[i] = born[i]
         _weigh_age(young, weights, 0, totals, groups[0], start, 0)
         _weigh_age(oldest, weights, last, totals, groups[last], start, 0)
-        for age in range(1, last):
+        age = 1
+        while age < last:
             fish, alive = numbers[rows[age], start:stop], survival[groups[age - 1], start:stop]
             spawning, caught = weights[0, age], weights[1, age]
-            if spawning or caught:
-                spawners = totals[0, groups[age], start:stop]
-                catchable = totals[1, groups[age], start:stop]
+            spawners = totals[0, groups[age], start:stop]
+            catchable = totals[1, groups[age], start:stop]
+            count = 1
+            if not (spawning or caught):
+                for i in range(len(fish)):
+                    fish[i] *= alive[i]
+            elif age + 4 <= last and groups[age - 1] == groups[age + 3]:
+                count = 4
+                _four_ages_on(numbers, rows, age, start, alive, weights, spawners, catchable)
+            else:
                 for i in range(len(fish)):
                     left = fish[i] * alive[i]
                     fish[i] = left
                     spawners[i] += spawning * left
                     catchable[i] += caught * left
-            else:
-                for i in range(len(fish)):
-                    fish[i] *= alive[i]
-            _weigh_age(fish, weights, age, totals, groups[age], start, 2)
+            for each in range(age, age + count * (len(weights) > 2)):
+                fish = numbers[rows[each], start:stop]
+                _weigh_age(fish, weights, each, totals, groups[each], start, 2)
+            age += count
 
 
 @kernel
@@ -148,8 +200,10 @@ def pope_effort(
 
 
 @kernel
-def baranov_catch(biomass: Floats, pattern: Floats, m: Floats, effort: Floats) -> Floats:
-    """The catch from biomass [group, future] at F = effort [future] x pattern [group, future]."""
+def baranov_catch(
+    biomass: Floats, pattern: Floats, m: Floats, effort: Floats, error: Floats
+) -> Floats:
+    """`error` times the catch from biomass at F = effort [future] x pattern [group, future]."""
     catch = np.zeros(len(effort))
     for group in range(len(m)):
         fish, selected, natural = biomass[group], pattern[group], m[group]
@@ -159,6 +213,8 @@ def baranov_catch(biomass: Floats, pattern: Floats, m: Floats, effort: Floats) -
             f = effort[i] * selected[i]
             z = f + natural + 1e-30
             catch[i] += fish[i] * f / z * dying(z)
+    for i in range(len(catch)):
+        catch[i] *= error[i]
     return catch
 
 
@@ -207,16 +263,35 @@ def baranov_effort(
 
 
 @kernel
+def pressure_for(
+    biomass: Floats, pattern: Floats, m: Floats, wanted: Floats, ceiling: float, pope: bool
+) -> Floats:
+    """The pressure [group, future] that takes the wanted catch, at an effort up to `ceiling`."""
+    if pope:
+        effort = pope_effort(biomass, pattern, m, wanted, ceiling)
+    else:
+        effort = baranov_effort(biomass, pattern, m, wanted, ceiling)
+    pressure = np.empty(biomass.shape)
+    for group in range(len(pressure)):
+        pressed, selected = pressure[group], pattern[group]
+        for i in range(len(effort)):
+            pressed[i] = _own(selected, i) * effort[i]
+    return pressure
+
+
+@kernel
 def fish_groups(
     biomass: Floats,
     pressure: Floats,
     m: Floats,
     pope: bool,
+    fbar_weights: Floats,
     survival: Floats,
     catch: Floats,
+    fbar: Floats,
     by_group: Floats | None,
 ) -> None:
-    """Fill survival [group, future] and catch [future], and turn `pressure` into F in place.
+    """Fill survival [group, future], catch and Fbar [future], and turn `pressure` into F in place.
 
     `pressure` [group, future] is F, or under Pope's equation the share taken in mid-year.
     `by_group` takes the catch [group, future].
@@ -235,7 +310,7 @@ def fish_groups(
                     by_group[group, i] = caught
             if _any(pressed):
                 for i in range(len(catch)):
-                    pressed[i] = -math.log1p(-pressed[i])
+                    pressed[i] = f_that_takes(pressed[i])
         else:
             for i in range(len(catch)):
                 z = pressed[i] + _own(natural, i) + 1e-30
@@ -245,6 +320,7 @@ def fish_groups(
                 alive[i] = 1 - dead
                 if by_group is not None:
                     by_group[group, i] = caught
+    weighted_sum(pressure, fbar_weights, fbar)
 
 
 @kernel

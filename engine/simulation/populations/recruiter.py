@@ -44,8 +44,13 @@ class Recruiter:
             )
             self._luck = spikes if self._luck is None else self._luck * spikes
 
-        alpha_doubt = noise.lognormal(f"alpha of {name}", 1, recruitment.alpha_spread)[0]
-        beta_doubt = noise.lognormal(f"beta of {name}", 1, recruitment.beta_spread)[0]
+        alpha_doubt, beta_doubt = (
+            noise.lognormal(f"{part} of {name}", 1, spread)[0] if spread else 1.0
+            for part, spread in (
+                ("alpha", recruitment.alpha_spread),
+                ("beta", recruitment.beta_spread),
+            )
+        )
         if recruitment.alternatives:
             edges = np.cumsum([curve.share for curve in recruitment.alternatives])
             chosen = np.searchsorted(edges, noise.uniform(f"curve of {name}", 1)[0], "right")
@@ -58,14 +63,15 @@ class Recruiter:
             for curve, alpha, beta, follows in curves
         ]
 
-    def __call__(self, row: int, ssb: Floats) -> Floats:
+    def __call__(self, row: int, ssb: Floats, out: Floats | None = None) -> Floats:
         born = recruits(*self._curves[0][:3], ssb)
         for curve, alpha, beta, follows in self._curves[1:]:
             born = np.where(follows, recruits(curve, alpha, beta, ssb), born)
         year = row - self._first_row
-        if self._luck is not None:
-            born *= self._luck[year]
-        return born if self._level[year] == 1 else born * self._level[year]
+        born = np.multiply(born, 1.0 if self._luck is None else self._luck[year], out=out)
+        if self._level[year] != 1:
+            born *= self._level[year]
+        return np.asarray(born)
 
 
 def _main_curves(
