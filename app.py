@@ -1,5 +1,6 @@
 """The dashboard. `python app.py` serves it on loopback, and so does `gunicorn app:server`."""
 
+import gc
 import os
 import re
 import sys
@@ -14,9 +15,13 @@ from flask import Blueprint, Response
 from callbacks import __name__ as callbacks_package
 from callbacks.delivery import compressed, kept_by_browser
 from callbacks.views import answered_pages, answers, explain, tell
+from components.capacity import REQUEST
 from components.pages import pages
 from components.shell import shell
 from engine.basics.discovery import import_tree
+from engine.basics.environment import check_environment, path_prefix, whole_number
+from engine.basics.errors import InputError
+from engine.runs.budget import spending
 from engine.simulation.loop import warm_up
 
 # Uploads travel as base64, a third larger than the files themselves.
@@ -45,7 +50,9 @@ class _Dashboard(Dash):
 @cache
 def create_app() -> Dash:
     """The app, ready to serve. One per process, since Dash registers callbacks globally."""
-    prefix = f"/{os.environ.get('HCR_PATH_PREFIX', '').strip('/')}".rstrip("/")
+    for text in check_environment():
+        print(f"Warning: {text}", file=sys.stderr)
+    prefix = path_prefix()
     app = _Dashboard(
         __name__,
         title="HCR Explorer",
@@ -67,16 +74,19 @@ def create_app() -> Dash:
     app.server.after_request(_security_headers(app))
     app.server.after_request(compressed)
     app.server.after_request(kept_by_browser)
+    app.server.wsgi_app = _on_a_budget(app.server.wsgi_app)
     if prefix:
         app.server.wsgi_app = _without_prefix(app.server.wsgi_app, prefix)
     warm_up()
+    # All that is loaded stays for good. Searching it for garbage would stall a request for 0.1 s.
+    gc.freeze()
     return app
 
 
 def _register_callbacks() -> None:
     import_tree(callbacks_package)
     # A page without results of its own still has its settings checked.
-    for path in pages().keys() - answered_pages:
+    for path in pages().keys() - answered_pages.keys():
         answers(pages()[path])(lambda view: {})
 
 
@@ -103,6 +113,14 @@ def _security_headers(app: Dash) -> Callable[[Response], Response]:
     return add
 
 
+def _on_a_budget(application: Any) -> Any:
+    def serve(environ: dict[str, Any], start_response: Any) -> Any:
+        with spending(REQUEST):
+            return application(environ, start_response)
+
+    return serve
+
+
 def _without_prefix(application: Any, prefix: str) -> Any:
     """Some proxies strip the prefix and some pass it on. Accept both."""
 
@@ -115,11 +133,12 @@ def _without_prefix(application: Any, prefix: str) -> Any:
     return strip
 
 
-server = create_app().server
-
-if __name__ == "__main__":
-    create_app().run(
-        host=os.environ.get("HCR_HOST", "127.0.0.1"),
-        port=int(os.environ.get("HCR_PORT", "8050")),
-        debug=False,
-    )
+try:
+    server = create_app().server
+    if __name__ == "__main__":
+        host, port = os.environ.get("HCR_HOST") or "127.0.0.1", whole_number("HCR_PORT", 8050)
+        create_app().run(host=host, port=port, debug=False)
+except InputError as mistake:
+    print(f"Error: {mistake}", file=sys.stderr)
+    # The status by which gunicorn knows not to start another worker.
+    sys.exit(4)

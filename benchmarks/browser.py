@@ -3,9 +3,11 @@
 import os
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 from statistics import median
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measuring import Figure
@@ -20,8 +22,7 @@ SLIDERS = {
     "/mixed-species": ("rule.k", 1, 0.1),
     "/anchovy": ("rule.harvest_rate", 0.4, 0.01),
 }
-# Long enough for the figures out of sight to have been drawn.
-_REST_MS = 1500
+_REST_MS, _LONGEST_REST_SECONDS, _IDLE_PERCENT = 1200, 10, 25
 
 # Drags the thumb, holds it, lets go, and times the frame after the first answer is drawn.
 _TIMED_MOVE = """async (slider, value) => {
@@ -54,8 +55,8 @@ def measure() -> list[Figure]:
 
 
 def _released(folder: Path) -> Path:
-    """HCR_RELEASED, or else a copy from this repository's history."""
-    if given := os.environ.get("HCR_RELEASED"):
+    """The folder RELEASED_TREE, or else a copy from this repository's history."""
+    if given := os.environ.get("RELEASED_TREE"):
         return Path(given)
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
     subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
@@ -63,30 +64,32 @@ def _released(folder: Path) -> Path:
 
 
 def _page_figures(dashboards: list[Dashboard], path: str) -> list[Figure]:
-    before, now = (_repaints(dashboard, path) for dashboard in dashboards)
+    """Settings that are new to the server, and then the same ones again."""
+    key, start, step = SLIDERS[path]
+    for dashboard in dashboards:
+        dashboard.open(path)
+
+    def timed(dashboard: Dashboard, move: int) -> float:
+        _rest(dashboards)
+        taken = dashboard.slider(key).evaluate(_TIMED_MOVE, round(start + step * move, 6))
+        dashboard.settle()
+        return float(taken)
+
     figures, name = [], path.partition("?")[0]
-    for kind in now:
+    for kind in ("new setting", "cached"):
+        # In turn, so that both versions meet the machine in the same state.
+        pairs = [[timed(each, move) for each in dashboards] for move in range(1, MOVES + 1)]
+        before, now = map(median, zip(*pairs, strict=True))
         figures += [
-            Figure(f"{name}: repaint, {kind}", now[kind], "ms"),
-            Figure(
-                f"{name}: that against {RELEASE}", now[kind] / before[kind], "times", at_most=0.5
-            ),
+            Figure(f"{name}: repaint, {kind}", now, "ms"),
+            Figure(f"{name}: that against {RELEASE}", now / before, "times", at_most=0.5),
         ]
     return figures
 
 
-def _repaints(dashboard: Dashboard, path: str) -> dict[str, float]:
-    """The median for settings that are new to the server, and then for the same ones again."""
-    key, start, step = SLIDERS[path]
-    dashboard.open(path)
-    dashboard.page.get_by_text("Finding the safe range").first.wait_for(state="detached")
-
-    def timed(move: int) -> float:
-        dashboard.page.wait_for_timeout(_REST_MS)
-        time = dashboard.slider(key).evaluate(_TIMED_MOVE, round(start + step * move, 6))
-        dashboard.settle()
-        return float(time)
-
-    found = {kind: median(map(timed, range(1, MOVES + 1))) for kind in ("new setting", "cached")}
-    dashboard.page.goto("about:blank")
-    return found
+def _rest(dashboards: list[Dashboard]) -> None:
+    """Until the figures out of sight are drawn, and the tracks and stress tests have come."""
+    dashboards[0].page.wait_for_timeout(_REST_MS)
+    deadline = time.monotonic() + _LONGEST_REST_SECONDS
+    while psutil.cpu_percent(0.25) > _IDLE_PERCENT and time.monotonic() < deadline:
+        pass

@@ -7,7 +7,9 @@ import json
 import os
 import sys
 import time
+from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import Any, TextIO
 
 NICENESS = 10
@@ -17,6 +19,9 @@ REPORT_SECONDS = 0.1
 def serve() -> None:
     if hasattr(os, "nice"):
         os.nice(NICENESS)
+    # Should memory run out after all, Linux is to stop a job and spare the server.
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")
     reports, sys.stdout = sys.stdout, sys.stderr
     for line in sys.stdin:
         _run(json.loads(line), reports)
@@ -27,6 +32,8 @@ def _run(job: dict[str, Any], reports: TextIO) -> None:
     from plotly.io.json import to_json_plotly
 
     from callbacks.views import explain
+    from components.capacity import JOB, large_job
+    from engine.runs.budget import OverBudget, spending
 
     last_report = 0.0
 
@@ -41,11 +48,15 @@ def _run(job: dict[str, Any], reports: TextIO) -> None:
 
     try:
         work = getattr(import_module(job["module"]), job["function"])
-        report(state="done", result=work(job["request"], progress))
+        with spending(large_job() if job["large"] else JOB):
+            report(state="done", result=work(job["request"], progress))
     except BrokenPipeError:
         os._exit(0)  # The server has gone.
     except Exception as error:
-        report(state="failed", message=explain(error))
+        if isinstance(error, OverBudget) and not job["large"]:
+            report(state="waiting", large=True)
+        else:
+            report(state="failed", message=explain(error))
 
 
 if __name__ == "__main__":

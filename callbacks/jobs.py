@@ -3,6 +3,9 @@
 A browser repeats the same question until it has the result, and whichever worker hears it starts
 the job if nobody is running it. So a killed worker or a lost folder only costs time, identical
 requests share one job, and a job that nobody asks about any more is stopped.
+
+A job that outgrows its budget gives up its place and waits for the one place of large runs, so that
+it holds up no small job. What it had finished is in the cache.
 """
 
 import hashlib
@@ -22,36 +25,42 @@ from filelock import BaseFileLock, FileLock
 
 from callbacks import job_process
 from callbacks.job_board import Board
+from components.capacity import job_places
+from engine.basics.errors import InputError
 
 Work = Callable[[Any, Callable[..., None]], Any]
 Status = dict[str, Any]
 
 JOBS: dict[str, Work] = {}
-MAX_JOBS = int(os.environ.get("HCR_MAX_JOBS", "2"))
 # Browsers ask only once a minute from a tab that has long been hidden.
 PATIENCE_SECONDS = 75
+WATCHED_SECONDS = 4
 # After a cancel, anyone else who is waiting for the same job has this long to ask again.
 GRACE_SECONDS = 1.0
 
 _in_background: set[str] = set()
-# One for the background, and one for the jobs that users start.
-_MOST_IDLE = 2
+_watched: set[str] = set()
 _idle: SimpleQueue[subprocess.Popen[str]] = SimpleQueue()
 
 
-def long_job(name: str, *, in_background: bool = False) -> Callable[[Work], Work]:
+def long_job(
+    name: str, *, in_background: bool = False, watched: bool = False
+) -> Callable[[Work], Work]:
     """Decorate the module-level `work(request, progress)` behind the `job_panel` with this id.
 
     It runs in another process, calls `progress(done, total, partial=None)` and returns anything
     that Dash can send. The request comes from the browser, so it must be validated like any input.
 
     Jobs `in_background`, which nobody asked for, share a place of their own and delay no other.
+    They, and those that are `watched`, stop within seconds once no browser asks about them.
     """
 
     def register(work: Work) -> Work:
         JOBS[name] = work
         if in_background:
             _in_background.add(name)
+        if in_background or watched:
+            _watched.add(name)
         return work
 
     return register
@@ -62,21 +71,24 @@ def ask(name: str, request: Any) -> Status:
     board = _board(name, request)
     if finished := board.finished():
         return finished
-    board.want_for(PATIENCE_SECONDS)
+    board.want_for(WATCHED_SECONDS if name in _watched else PATIENCE_SECONDS)
     claim = _acquired(board.path("lock"))
     if claim is None:
         return board.status() or {"state": "running"}
     if finished := board.finished():
         claim.release()
         return finished
-    places = ["background"] if name in _in_background else range(MAX_JOBS)
+    large = bool((board.status() or {}).get("large"))
+    usual = ["background"] if name in _in_background else range(job_places())
+    places = ["large"] if large else usual
     slots = (_acquired(board.folder / f"slot-{place}") for place in places)
     slot = next(filter(None, slots), None)
     if slot is None:
         claim.release()
         return {"state": "waiting"}
     board.post({"state": "running"})
-    job = {"module": JOBS[name].__module__, "function": JOBS[name].__name__, "request": request}
+    work = JOBS[name]
+    job = {"module": work.__module__, "function": work.__name__, "request": request, "large": large}
     threading.Thread(target=_supervise, args=(job, board, [slot, claim]), daemon=True).start()
     return {"state": "running"}
 
@@ -95,6 +107,8 @@ def _acquired(path: Path) -> BaseFileLock | None:
         lock.acquire(blocking=False)
     except TimeoutError:
         return None
+    except OSError as error:
+        raise InputError(f"The server cannot start long jobs: {error.strerror}.") from None
     return lock
 
 
@@ -109,7 +123,7 @@ def _supervise(job: dict[str, Any], board: Board, locks: list[BaseFileLock]) -> 
         finished = _relay(job, process, board)
         ended.set()
         watch.join()
-        if finished and _idle.qsize() < _MOST_IDLE:
+        if finished and _idle.empty():
             _idle.put(process)
         else:
             process.kill()

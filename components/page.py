@@ -1,10 +1,10 @@
 """What a page declares, and the view of it that one browser is asking for."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from components.capacity import check_size
 from engine.basics.errors import InputError, suggest
 from engine.basics.lazy import lazy
 from engine.basics.parameters import Settings, validated
@@ -18,8 +18,8 @@ FISHERY = "fishery"
 OWN = "own:"
 # Marks a setting of the page rather than of the scenario, as in "view.tab".
 OPTION = "view."
-# One request must not hold up a shared server for long.
-MAX_ITERATIONS = int(os.environ.get("HCR_MAX_ITERATIONS", "10000"))
+# The futures of a first answer, where the whole one would be slow.
+PROVISIONAL_ITERATIONS = 100
 
 Item = dict[str, Any]
 
@@ -47,8 +47,8 @@ class Page:
     build: Callable[["View"], Scenario] | None = None
     # Whether moving between presets of the same stocks keeps the other settings.
     keeps_settings: bool = False
-    # For a slow study: answer first with this many iterations, then refine.
-    provisional_iterations: int | None = None
+    # Whether a slow answer may be given first with fewer futures, and then refined.
+    provisional: bool = False
     # From the settings of a format 1 link to those that show the same numbers today.
     from_format_1: Callable[[dict[str, Any]], dict[str, Any]] = dict
     # Whether a fishery that suits several pages opens on this one. The default is `suits`.
@@ -136,11 +136,7 @@ class View:
     def scenario(self) -> Scenario:
         """The fishery with the user's changes."""
         scenario = self.page.build(self) if self.page.build else self.changed(self.base)
-        if scenario.iterations > MAX_ITERATIONS:
-            raise InputError(
-                f"iterations: this server runs at most {MAX_ITERATIONS:,} futures at a time (got "
-                f"{scenario.iterations:,}). For more, use the command line: hcr-explorer run."
-            )
+        check_size(scenario)
         return scenario.model_copy(update={"iterations": self.few}) if self.few else scenario
 
     def changed(self, scenario: Scenario) -> Scenario:

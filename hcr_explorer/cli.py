@@ -5,11 +5,12 @@ import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from engine import VERSION
 from engine.basics.discovery import modules_of
-from engine.basics.errors import InputError
+from engine.basics.errors import InputError, shortage
 from hcr_explorer.console import warn
 
 
@@ -52,6 +53,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     except BrokenPipeError:
         # The reader, such as `head`, has all it wants.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         return 0
+    except (OSError, MemoryError) as error:
+        if not (lack := shortage(error)):
+            raise
+        _drop_output()
+        warn(f"This machine has run out of {lack}, so the output is missing or cut off.", "Error")
+        return 1
     return int(status or 0)
+
+
+def _drop_output() -> None:
+    """Or Python would try once more to write it, on the way out."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -5,8 +5,10 @@ import socket
 import sys
 from typing import Any
 
+from engine.basics.environment import check_environment, path_prefix, whole_number
 from engine.basics.errors import InputError
-from engine.basics.workers import thread_count
+from engine.basics.machine import memory_megabytes
+from hcr_explorer.console import warn
 
 _MAX_WORKERS = 64
 _THREADS_PER_WORKER = 4
@@ -14,17 +16,25 @@ _THREADS_PER_WORKER = 4
 
 def serve(host: str = "127.0.0.1", port: int = 8050, workers: int | None = None) -> None:
     """Serve the dashboard until interrupted."""
-    # More workers than cores, because a request may go to a busy one while another is idle.
-    workers = min(2 * thread_count(), 8) if workers is None else workers
+    # Read by NumPy as it loads. Its default is a thread for each of the host's cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from components.capacity import LEAST_MEGABYTES, usual_workers
+
+    check_environment()
+    workers = whole_number("HCR_WORKERS", usual_workers()) if workers is None else workers
     if not 1 <= workers <= _MAX_WORKERS:
         raise InputError(f"--workers must be from 1 to {_MAX_WORKERS} (got {workers}).")
+    if memory_megabytes() < LEAST_MEGABYTES:
+        warn(
+            f"This server has {memory_megabytes():,} MB of memory. With under "
+            f"{LEAST_MEGABYTES:,} MB, long jobs may be stopped when it is busy."
+        )
     with _listen(host, port) as listener:
         print("Preparing the engine. The first start takes longest.", file=sys.stderr)
         from app import server
 
         shown = f"[{host}]" if ":" in host else host
-        prefix = os.environ.get("HCR_PATH_PREFIX", "").strip("/")
-        address = f"http://{shown}:{listener.getsockname()[1]}/{prefix}{'/' if prefix else ''}"
+        address = f"http://{shown}:{listener.getsockname()[1]}{path_prefix()}/"
         print(f"HCR Explorer is at {address} (Ctrl+C stops it).", file=sys.stderr, flush=True)
         run = with_waitress if sys.platform == "win32" else with_gunicorn
         run(server, listener, workers)

@@ -35,7 +35,7 @@
    * @param {RequestInfo | URL} address
    * @param {RequestInit} [options]
    */
-  window.fetch = async function (address, options) {
+  async function send(address, options) {
     const attempt = () =>
       fetchOnce(address, options).catch((/** @type {Error} */ error) => {
         if (error.name === "AbortError") throw error;
@@ -61,6 +61,40 @@
     else if (!response?.ok) giveUp();
     if (!response) throw new TypeError("The request failed.");
     return response;
+  }
+
+  // Dash sends a request only once it has redrawn the controls, which is a third of a repaint. So the
+  // last request of each view is kept as a pattern, and the next one leaves ahead of Dash.
+  /** @type {Map<string, {address: RequestInfo | URL, options: RequestInit, body: any}>} */
+  const patterns = new Map();
+  /** @type {{body: string, response: Promise<Response>} | null} */
+  let ahead = null;
+
+  /**
+   * @param {string} viewId
+   * @param {object} value
+   */
+  hcr.sendAhead = function (viewId, value) {
+    const pattern = patterns.get(viewId);
+    if (!pattern) return;
+    const body = JSON.stringify({ ...pattern.body, inputs: [{ ...pattern.body.inputs[0], value }] });
+    ahead = { body, response: send(pattern.address, { ...pattern.options, body, signal: null }) };
+    ahead.response.catch(() => null);
+  };
+
+  /**
+   * @param {RequestInfo | URL} address
+   * @param {RequestInit} [options]
+   */
+  window.fetch = function (address, options) {
+    const text = options?.body;
+    if (!options || typeof text !== "string" || !/^{"output":"[.\w-]+-controls\.answer/.test(text)) return send(address, options);
+    const body = JSON.parse(text);
+    patterns.set(body.inputs[0].id, { address, options, body });
+    const sent = ahead;
+    ahead = null;
+    const same = sent && JSON.stringify(JSON.parse(sent.body).inputs) === JSON.stringify(body.inputs);
+    return same ? sent.response : send(address, options);
   };
 
   hcr.pause = pause;

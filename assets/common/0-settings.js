@@ -16,6 +16,8 @@
   // Servers refuse long request lines, so a longer link keeps its settings after the "#".
   const LONGEST_QUERY = 2000;
   const REFINE_AFTER_MS = 250;
+  const FADE_AFTER_MS = 350;
+  const PENDING_AGAIN_MS = 500;
   // Safari allows a hundred changes of address in thirty seconds.
   const ADDRESS = { burst: 20, windowMs: 30000, everyMs: 400 };
 
@@ -34,6 +36,7 @@
     message: null,
     offline: false,
     provisional: null,
+    pending: false,
     presenting: false,
   });
   /** @type {Page} */
@@ -42,10 +45,13 @@
   let asked = null;
   let serial = 0;
   let refinement = 0;
+  let fading = 0;
   let nextWrite = 0;
   /** @type {number[]} */
   let writes = [];
-  const answeredInFull = new Set();
+  // Where to go back to, should settings that had a provisional answer get no whole one.
+  /** @type {Settings} */
+  let lastInFull = {};
 
   /** @param {Record<string, any>} changes */
   function update(changes) {
@@ -61,7 +67,13 @@
 
   /** @param {"waiting" | "provisional" | "ready"} status */
   function mark(status) {
+    const was = document.body.dataset.status;
     document.body.dataset.status = status;
+    if (status === was) return;
+    // Fading restyles the whole page, which a quick answer should not have to wait for.
+    clearTimeout(fading);
+    document.body.classList.remove("stale");
+    if (status === "waiting") fading = setTimeout(() => document.body.classList.add("stale"), FADE_AFTER_MS);
   }
 
   /**
@@ -141,17 +153,18 @@
   function ask(refining) {
     clearTimeout(refinement);
     asked = { serial: ++serial, settings: state.settings, refining };
-    const quick = !refining && !answeredInFull.has(JSON.stringify(state.settings));
     if (!refining) mark("waiting");
-    window.dash_clientside.set_props(page.viewId, { data: { ...view(), serial, quick } });
+    const data = { ...view(), serial, quick: !refining };
+    hcr.sendAhead(page.viewId, data);
+    window.dash_clientside.set_props(page.viewId, { data });
   }
 
   /** @param {Settings} settings */
   function adopt(settings) {
     update({ settings, drafts: {} });
-    writeAddress();
     // One request at a time: a held arrow key must not queue a simulation for each step.
     if (!asked || asked.refining) ask(false);
+    writeAddress();
   }
 
   // The cards leave their preview once no thumb is held and no answer is awaited.
@@ -159,18 +172,21 @@
     if (state.preview && !Object.keys(state.drafts).length && (!asked || asked.refining)) update({ preview: null });
   }
 
-  /** @param {{serial: number, refused?: string, provisional?: number}} answer */
+  /** @param {{serial: number, refused?: string, provisional?: number, pending?: boolean}} answer */
   function answered(answer) {
     if (!asked || answer.serial !== asked.serial) return;
     const { settings } = asked;
     asked = null;
+    const good = settings === state.accepted ? lastInFull : state.accepted;
+    update({ pending: Boolean(answer.pending) });
     if (answer.refused) hcr.tell(answer.refused);
-    else {
-      if (!answer.provisional) answeredInFull.add(JSON.stringify(settings));
+    else if (!answer.pending) {
+      if (!answer.provisional) lastInFull = settings;
       update({ accepted: settings, provisional: answer.provisional ?? null });
     }
     if (settings !== state.settings) ask(false);
-    else if (settings !== state.accepted) adopt(state.accepted);
+    else if (answer.pending) refinement = setTimeout(() => ask(true), PENDING_AGAIN_MS);
+    else if (answer.refused && settings !== good) adopt(good);
     else if (answer.provisional) {
       mark("provisional");
       refinement = setTimeout(() => ask(true), REFINE_AFTER_MS);
@@ -183,8 +199,11 @@
   function failed(event) {
     const { body, why } = /** @type {CustomEvent} */ (event).detail;
     if (!asked || !body.includes(`${page.id}.answer`) || !new RegExp(`"serial":${asked.serial}\\b`).test(body)) return;
+    const wasProvisional = asked.settings === state.accepted && state.accepted !== lastInFull;
     asked = null;
     hcr.tell(`${why ?? "The server could not answer."} The page is back at its last good settings.`);
+    update({ pending: false });
+    if (wasProvisional) return adopt(lastInFull);
     update({ settings: state.accepted, drafts: {}, preview: null });
     writeAddress();
     mark(state.provisional ? "provisional" : "ready");
@@ -206,6 +225,7 @@
   /** @param {Page} opened */
   function begin(opened) {
     page = opened;
+    lastInFull = opened.settings;
     asked = { serial: 0, settings: opened.settings };
     document.title = opened.path === "/" ? "HCR Explorer" : `${opened.title} · HCR Explorer`;
     update({ settings: opened.settings, accepted: opened.settings });
@@ -242,6 +262,9 @@
     },
     pin: (/** @type {string} */ name) =>
       window.dash_clientside.set_props("pinning", { data: { ...view(), path: page.path, name, time: Date.now() } }),
+    // One key of the settings or the drafts, so that a control is not drawn again for another's sake.
+    useKey: (/** @type {string} */ name, /** @type {string} */ key) =>
+      React.useSyncExternalStore(subscribe, () => state[name][key]),
     useState: (/** @type {string} */ name) => React.useSyncExternalStore(subscribe, () => state[name]),
   });
 

@@ -38,7 +38,7 @@
   }
 
   function useValue(item) {
-    return hcr.useState("settings")[item.key] ?? item.value;
+    return hcr.useKey("settings", item.key) ?? item.value;
   }
 
   function commit(item, value) {
@@ -84,7 +84,7 @@
     const id = useId();
     const slider = useRef(null);
     const settled = useValue(item);
-    const raw = hcr.useState("drafts")[item.key] ?? settled;
+    const raw = hcr.useKey("drafts", item.key) ?? settled;
     const value = raw === null || raw === undefined ? null : Number(raw);
     const scale = item.unit === "share" ? 100 : 1;
     const unit = { share: "%", "per year": "/yr" }[item.unit] ?? item.unit;
@@ -240,10 +240,16 @@
     fold: ({ item }) => h("details", null, h("summary", null, item.label), drawn(item.items)),
   };
 
+  // Every answer brings all the controls, and nearly all are as they were.
+  const Control = React.memo(
+    ({ item }) => h(KINDS[item.kind] ?? Text, { item }),
+    (before, now) => before.item === now.item || JSON.stringify(before.item) === JSON.stringify(now.item),
+  );
+
   function drawn(items, className = "") {
     const controls = items.map((item, position) => {
       const key = item.key ?? (item.items || item.kind === "pin" ? item.label : position);
-      return h(KINDS[item.kind] ?? Text, { key, item });
+      return h(Control, { key, item });
     });
     return h("div", { className: `controls ${className}` }, controls);
   }
@@ -285,7 +291,7 @@
     Session,
     Controls: ({ id, items, className }) => h("div", { id }, drawn(items ?? [], className)),
     Pane({ setting, value, fallback, children }) {
-      const hidden = (hcr.useState("settings")[setting] ?? fallback) !== value;
+      const hidden = (hcr.useKey("settings", setting) ?? fallback) !== value;
       return h("div", { className: "stack", hidden }, children);
     },
   });

@@ -8,15 +8,18 @@
     const message = hcr.useState("message");
     const offline = hcr.useState("offline");
     const provisional = hcr.useState("provisional");
+    const pending = hcr.useState("pending");
     const dismiss = () => hcr.update({ message: null });
     useEffect(() => void (fromServer && hcr.update({ message: fromServer })), [fromServer]);
     useEffect(() => {
       const timer = message?.good && setTimeout(dismiss, 6000);
       return () => clearTimeout(timer);
     }, [message]);
-    const status = offline
-      ? "Reconnecting to the server. Your settings are safe."
-      : provisional && `Provisional: ${provisional.toLocaleString("en")} futures so far. Refining…`;
+    const status = [
+      offline && "Reconnecting to the server. Your settings are safe.",
+      !offline && provisional && `Provisional: ${provisional.toLocaleString("en")} futures so far. Refining…`,
+      !offline && pending && "This is a large run. It goes on in the background until you change a setting.",
+    ].filter(Boolean).join(" ");
     return h(
       "div",
       { className: "messages" },

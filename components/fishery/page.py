@@ -79,7 +79,8 @@ class FisheryPage(Page):
 
     def sides(self, view: View) -> list[Side]:
         contenders = self.contenders(view)
-        results = run_all([contender.scenario for contender in contenders])
+        brief = view.options.tab == "overview"
+        results = run_all([contender.scenario for contender in contenders], brief=brief)
         return [self.side_of(*pair) for pair in zip(contenders, results, strict=True)]
 
     def slider(self, view: View, key: str) -> Item:

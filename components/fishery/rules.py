@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from components.capacity import JOB
 from components.controls import RISK_CHOICES, control, group, more, rule_choices
 from components.fishery.tracks import steps_of
 from components.formats import round_up
 from components.page import Item, View
 from engine.basics.parameters import describe
 from engine.rules.base import Rule
+from engine.runs.budget import spending
 from engine.runs.cache import cached
+from engine.runs.cost import run_cost
 from engine.runs.scan import best_safe, scan
 from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
@@ -29,7 +32,8 @@ _CHOICES = {
 _UNSET = {"catch": "Recent", "transfer": "None"} | dict.fromkeys(
     ("max_increase", "max_decrease", "minimum", "maximum"), "No limit"
 )
-_MOST_FUTURES_TO_OPEN = 1000
+# A page opens on the result of about forty settings, so a costly stock gets fewer futures.
+_FEWEST_FUTURES_TO_OPEN, _MOST_FUTURES_TO_OPEN, _SECONDS_FOR_A_SETTING = 200, 1000, 0.06
 
 
 def levers_of(rule: Rule) -> dict[str, str]:
@@ -77,8 +81,12 @@ def best_safe_setting(view: View, rule: Rule) -> dict[str, float]:
         return {}
 
     def search() -> dict[str, float]:
-        futures = min(base.iterations, _MOST_FUTURES_TO_OPEN)
-        start = with_values(base, {"rule.name": rule.name, "iterations": futures})
+        start = with_values(base, {"rule.name": rule.name, "iterations": _MOST_FUTURES_TO_OPEN})
+        affordable = _SECONDS_FOR_A_SETTING / run_cost(start, tables=False).seconds
+        futures = min(base.iterations, int(_MOST_FUTURES_TO_OPEN * min(1, affordable)))
+        if futures < min(base.iterations, _FEWEST_FUTURES_TO_OPEN):
+            return {}
+        start = with_values(start, {"iterations": futures})
         name, stock = next(iter(base.stock.items()))
         plain = View(view.page, {"fishery": view.fishery, "view.tuned": False}, view.own)
         values = steps_of(control(plain, f"stock.{name}.ftarget"))
@@ -90,7 +98,8 @@ def best_safe_setting(view: View, rule: Rule) -> dict[str, float]:
                 catches.append((found[best][-1]["catch"], trigger | {"rule.ftarget": best}))
         return max(catches, key=lambda pair: pair[0], default=(0, {}))[1]
 
-    return cached(["best safe setting", rule.name, base.model_dump_json()], search)
+    with spending(JOB):
+        return cached(["best safe setting", rule.name, base.model_dump_json()], search)
 
 
 def assumptions(

@@ -18,7 +18,7 @@ _OUTPUTS = ("cards.cards", "sentence.children", "caveat.request", "results.panel
 
 
 def fishery_page(**declared: Any) -> FisheryPage:
-    return FisheryPage(layout=_layout, controls=_controls, **declared)
+    return FisheryPage(layout=_layout, controls=_controls, provisional=True, **declared)
 
 
 def _layout(view: View) -> list[Any]:

@@ -1,11 +1,21 @@
 """The one error that users are meant to see, and help with wording it."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Something the user supplied cannot be used. The message names the cause."""
+
+
+def shortage(error: BaseException) -> str:
+    """What the machine has run out of, if that is the cause."""
+    if isinstance(error, MemoryError):
+        return "memory"
+    no_space = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+    # Python finds no temporary folder where it cannot write to any.
+    return "disk space" if no_space or "No usable temporary" in str(error) else ""
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

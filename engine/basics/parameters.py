@@ -1,6 +1,7 @@
 """Declare a parameter once. Validation, sliders, `--set` and the reference all read it here."""
 
 from dataclasses import dataclass
+from functools import cache
 from types import UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
@@ -85,6 +86,7 @@ class Parameter:
     slider: tuple[float, float] | None
 
 
+@cache
 def describe(settings: type[BaseModel], name: str) -> Parameter:
     """Read a field's declaration back."""
     field = settings.model_fields[name]

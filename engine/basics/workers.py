@@ -1,26 +1,20 @@
-"""Where the work runs: on this machine's threads, or on a Dask cluster."""
+"""The threads that work runs on. `cluster.py` has the same for many machines."""
 
 import os
-from collections.abc import Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache
+from typing import Any
 
-from engine.basics.errors import InputError
-
-_CONNECT_SECONDS = 10
+from engine.basics.environment import whole_number
+from engine.basics.machine import cores
 
 
 def thread_count() -> int:
     """HCR_THREADS, or the cores that this process may use."""
-    wanted = os.environ.get("HCR_THREADS", "")
-    if wanted:
-        if not wanted.isdecimal() or int(wanted) < 1:
-            raise InputError(f"HCR_THREADS must be a whole number from 1 up (got '{wanted}').")
-        return int(wanted)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # Python's share of the loop runs on one core at a time, so more threads only add memory.
-    return min(cores or 1, 8)
+    return whole_number("HCR_THREADS", min(cores(), 8))
 
 
 def threads() -> Executor:
@@ -34,26 +28,22 @@ def _pool(process: int, count: int) -> Executor:
     return ThreadPoolExecutor(count, thread_name_prefix="hcr")
 
 
+class Workers:
+    """Those of one sweep. `width` tasks run at once."""
+
+    def __init__(self, submit: Callable[..., Any], width: int) -> None:
+        self.submit, self.width = submit, width
+
+    def finished(self, running: Collection[Any]) -> Iterator[tuple[Any, Any]]:
+        """Wait for at least one task, and give those that have ended with their results."""
+        done: set[Future[Any]] = wait(running, return_when=FIRST_COMPLETED).done
+        return ((task, task.result()) for task in done)
+
+
 @contextmanager
-def executor_for(scheduler: str | None) -> Iterator[tuple[Executor, int]]:
-    """An executor for one sweep, and how many tasks it runs at once."""
-    if not scheduler:
-        with ThreadPoolExecutor(thread_count()) as pool:
-            yield pool, thread_count()
-        return
+def local_workers(width: int) -> Iterator[Workers]:
+    pool = ThreadPoolExecutor(width)
     try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            "A scheduler needs Dask. Install this package with its 'dask' extra."
-        ) from None
-    try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at '{scheduler}': {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError(f"The Dask scheduler at '{scheduler}' has no workers.") from None
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
+        yield Workers(pool.submit, width)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -20,12 +20,12 @@ from diskcache.core import MODE_RAW
 from filelock import FileLock
 
 from engine import VERSION
-from engine.basics.errors import InputError
+from engine.basics.environment import whole_number
 
 T = TypeVar("T")
 
 _DEFAULT_MEGABYTES = 512
-_MAX_ENTRY_BYTES = 20_000_000
+_MAX_ENTRY_BYTES = 50_000_000
 # A request waits this long for another that is computing the same thing, then does it itself.
 _WAIT_SECONDS = 60
 _RETRY_SECONDS = 5
@@ -77,7 +77,8 @@ class Store:
 
     def set_all(self, values: Mapping[str, Any]) -> bool:
         """In one transaction. Whether all were kept."""
-        packed = {k: zlib.compress(json.dumps([k, v]).encode(), 1) for k, v in values.items()}
+        # Checksummed but not compressed, which would take a tenth of a slider's answer.
+        packed = {k: zlib.compress(json.dumps([k, v]).encode(), 0) for k, v in values.items()}
         most = min(_MAX_ENTRY_BYTES, self._bytes // 4)
 
         def write(disk: diskcache.Cache) -> bool:
@@ -132,10 +133,8 @@ class Store:
 
 def store() -> Store:
     """The cache in HCR_CACHE_DIR, of at most HCR_CACHE_MB."""
-    setting = os.environ.get("HCR_CACHE_MB") or str(_DEFAULT_MEGABYTES)
-    if not setting.isdecimal():
-        raise InputError(f"HCR_CACHE_MB must be a whole number of megabytes (got '{setting}').")
-    return _store(os.environ.get("HCR_CACHE_DIR", ""), int(setting), os.getpid())
+    megabytes = whole_number("HCR_CACHE_MB", _DEFAULT_MEGABYTES)
+    return _store(os.environ.get("HCR_CACHE_DIR", ""), megabytes, os.getpid())
 
 
 @cache

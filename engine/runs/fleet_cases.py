@@ -1,12 +1,11 @@
 """The scenarios of Garcia et al.: two ways to stop, four rules and four kinds of catchability."""
 
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from itertools import product
 from typing import NamedTuple
 
-from engine.basics.workers import thread_count
-from engine.runs.results import Result, run
+from engine.runs.results import Result, each_result
 from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
 
@@ -45,9 +44,6 @@ def all_cases(catchabilities: Iterable[str] = CATCHABILITIES) -> list[Case]:
 
 def each_case(scenario: Scenario, cases: list[Case]) -> Iterator[tuple[Case, Result]]:
     """The cases in order, on the same luck. Finished ones are cached, so stopping loses nothing."""
-    pool = ThreadPoolExecutor(thread_count())
-    try:
-        runs = pool.map(lambda case: run(with_values(scenario, case.settings)), cases)
-        yield from zip(cases, runs, strict=True)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    scenarios = [with_values(scenario, case.settings) for case in cases]
+    with closing(each_result(scenarios)) as results:
+        yield from zip(cases, results, strict=True)

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from engine.basics.errors import InputError
+from engine.runs.budget import admitted
+from engine.runs.cost import run_cost
 from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
 from engine.simulation.loop import simulate
@@ -67,7 +69,8 @@ def next_year(scenario: Scenario) -> pd.DataFrame:
     tables = []
     for stop, followed in stops:
         settings = {"fleet.stop": stop, "fleet.stop_stock": followed}
-        track = simulate(with_values(year, settings))
+        with admitted([run_cost(year, tables=False)]):
+            track = simulate(with_values(year, settings))
         advice, catch, f = np.median([track.tac[-1], track.catch[-1], track.f[-1]], axis=-1)
         columns = {"stop": stop, "stop_stock": followed or "", "year": year.first_year}
         # Effort is solved to nine figures, and a catch that meets the advice is not over it.

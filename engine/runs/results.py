@@ -3,23 +3,24 @@
 import base64
 import threading
 from array import array
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Generator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
 
 from engine.basics.errors import InputError, suggest
-from engine.basics.workers import thread_count
 from engine.measures.summary import Row, judge, summarise, without_fishing
 from engine.measures.tables import build_tables
 from engine.measures.tables.base import Columns
 from engine.measures.window import Window
 from engine.rules import is_built_in
-from engine.runs.cache import cached
+from engine.runs.budget import admitted
+from engine.runs.cache import cached, key_for, store
+from engine.runs.cost import Cost, run_cost
 from engine.scenarios.scenario import Scenario
 from engine.simulation.loop import simulate
 from engine.simulation.track import Track
@@ -27,9 +28,11 @@ from engine.simulation.track import Track
 # Managed years, counted from 0, as in ICES's North Sea evaluation. The long term runs to the end.
 PERIODS = {"short": (0, 5), "medium": (5, 10), "long": (10, None)}
 
+DETAILS = frozenset({"periods", "kobe", "status", "status_futures", "fleets"})
+
 # A small run is thousands of short NumPy calls. Two at once pass the interpreter lock to and fro,
 # and take twice as long as one after the other.
-_FEW_ITERATIONS = 4000
+_SMALL_SECONDS = 0.12
 _one_at_a_time = threading.Lock()
 
 
@@ -101,30 +104,59 @@ class Result:
         return self.table("fleets")
 
 
-def run(scenario: Scenario) -> Result:
+def run(scenario: Scenario, *, brief: bool = False) -> Result:
     """Simulate a scenario, or fetch it from the cache."""
+    return run_all([scenario], brief=brief)[0]
+
+
+def run_all(scenarios: Collection[Scenario], *, brief: bool = False) -> list[Result]:
+    """A `brief` result, which is quicker, may lack the tables in `DETAILS`."""
+    return list(each_result(scenarios, brief=brief))
+
+
+def each_result(
+    scenarios: Collection[Scenario], *, brief: bool = False
+) -> Generator[Result, None, None]:
+    """In order, and side by side where that is faster. All are charged before the first starts."""
+    known = [_cached_result(scenario, brief) for scenario in scenarios]
+    missing = [scenario for scenario, result in zip(scenarios, known, strict=True) if not result]
+    costs = [run_cost(scenario) for scenario in missing]
+    with admitted(costs) as width:
+        one_by_one = len(missing) < 2 or all(map(_is_small, costs))
+        pool = ThreadPoolExecutor(width)
+        try:
+            new = (map if one_by_one else pool.map)(partial(_new_result, brief=brief), costs)
+            for result in known:
+                yield result or next(new)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _cached_result(scenario: Scenario, brief: bool) -> Result | None:
+    # The cache key cannot see a change in a user's own code.
+    if is_built_in(type(scenario.rule)):
+        text = scenario.model_dump_json()
+        for kind in {False, brief}:
+            if packed := store().get(key_for(["run", kind, text])):
+                return Result(scenario, _each_column(_unpacked, packed))
+    return None
+
+
+def _new_result(cost: Cost, brief: bool) -> Result:
+    scenario = cost.scenario
     if not is_built_in(type(scenario.rule)):
-        # The cache key cannot see a change in a user's own code.
-        return Result(scenario, compute(scenario))
-    key = ["run", scenario.model_dump_json()]
-    return Result(scenario, _each_column(_unpacked, cached(key, lambda: _packed_tables(scenario))))
+        return Result(scenario, compute(scenario, brief))
+
+    def packed_tables() -> dict[str, Any]:
+        with _one_at_a_time if _is_small(cost) else nullcontext():
+            return _each_column(_packed, compute(scenario, brief))
+
+    packed = cached(["run", brief, scenario.model_dump_json()], packed_tables)
+    return Result(scenario, _each_column(_unpacked, packed))
 
 
-def run_all(scenarios: Collection[Scenario]) -> list[Result]:
-    """Run several scenarios, side by side where that is faster."""
-    if all(map(_is_small, scenarios)):
-        return list(map(run, scenarios))
-    with ThreadPoolExecutor(min(2, thread_count())) as pool:
-        return list(pool.map(run, scenarios))
-
-
-def _is_small(scenario: Scenario) -> bool:
-    return not scenario.fleets and scenario.iterations <= _FEW_ITERATIONS
-
-
-def _packed_tables(scenario: Scenario) -> dict[str, Any]:
-    with _one_at_a_time if _is_small(scenario) else nullcontext():
-        return _each_column(_packed, compute(scenario))
+def _is_small(cost: Cost) -> bool:
+    return cost.seconds <= _SMALL_SECONDS
 
 
 def _each_column(change: Callable[[Any], Any], tables: dict[str, Any]) -> dict[str, Any]:
@@ -145,23 +177,22 @@ def _unpacked(values: list[Any] | str) -> list[Any]:
     return array("d", base64.b64decode(values)).tolist() if isinstance(values, str) else values
 
 
-def compute(scenario: Scenario) -> dict[str, Columns]:
+def compute(scenario: Scenario, brief: bool = False) -> dict[str, Columns]:
     """The tables of a scenario, without looking for them in the cache."""
     track = simulate(scenario)
     unfished = unfished_rows(scenario)
     judged = {
         name: judge(scenario, rows, unfished.get(name))
-        for name, rows in _rows_by_period(scenario, track).items()
+        for name, rows in _rows_by_period(scenario, track, brief).items()
     }
-    summary = judged.pop("summary")
+    tables = {"summary": _columns(judged.pop("summary"))}
     periods = [
         {"period": name, **_span(scenario, name), **row}
         for name, rows in judged.items()
         for row in rows
     ]
-    return {"summary": _columns(summary), "periods": _columns(periods)} | build_tables(
-        scenario, track
-    )
+    tables |= {"periods": _columns(periods)} if periods else {}
+    return tables | build_tables(scenario, track, without=DETAILS if brief else ())
 
 
 def unfished_rows(scenario: Scenario) -> dict[str, list[Row]]:
@@ -173,11 +204,11 @@ def unfished_rows(scenario: Scenario) -> dict[str, list[Row]]:
     return cached(key, lambda: _rows_by_period(closed, simulate(closed)))
 
 
-def _rows_by_period(scenario: Scenario, track: Track) -> dict[str, list[Row]]:
+def _rows_by_period(scenario: Scenario, track: Track, brief: bool = False) -> dict[str, list[Row]]:
     windows = {"summary": Window.judged(scenario, track)}
     managed = range(track.timeline.managed, track.timeline.rows)
     for name, (start, stop) in PERIODS.items():
-        if rows := managed[start:stop]:
+        if (rows := managed[start:stop]) and not brief:
             windows[name] = Window(scenario, track, slice(rows.start, rows.stop))
     return {name: summarise(window)[0] for name, window in windows.items()}
 

@@ -3,22 +3,25 @@
 import json
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any
 
 import pandas as pd
 
+from engine.basics.cluster import cluster_workers
 from engine.basics.errors import InputError
 from engine.basics.limits import MAX_CELLS
 from engine.basics.parameters import validated
-from engine.basics.workers import executor_for
+from engine.basics.workers import local_workers, thread_count
 from engine.measures.summary import Row, judge, summarise
 from engine.measures.window import Window
 from engine.rules import is_built_in, rule_class
+from engine.runs.budget import admitted
 from engine.runs.cache import engine_version, key_for, store
+from engine.runs.cost import Cost, run_cost
 from engine.runs.results import unfished_rows
 from engine.scenarios.keys import value_of, with_values
 from engine.scenarios.scenario import Scenario
@@ -27,8 +30,8 @@ from engine.simulation.loop import CHUNK, Variants, closed_loop, simulate
 Cell = Mapping[str, Any]
 Progress = Callable[[int, int], None]
 
-# Futures x rows x stocks in one task, which bounds a sweep's memory at about 100 MB a thread.
-_TASK_SIZE = 1_800_000
+# Of settings run side by side, so that a sweep's memory does not grow with its cells.
+_TASK_MEGABYTES = 125
 
 
 def sweep(
@@ -60,10 +63,11 @@ def sweep_cells(
     _check_size(len(cells))
     groups = _grouped(scenario, cells)
     found: dict[int, list[Row]] = {}
-    for done in _summaries(groups, scheduler):
-        found |= done
-        if progress:
-            progress(len(found), len(cells))
+    with closing(_summaries(groups, scheduler)) as summaries:
+        for done in summaries:
+            found |= done
+            if progress:
+                progress(len(found), len(cells))
     table: dict[int, list[Row]] = {}
     for group in groups:
         unfished = unfished_rows(group.scenario)
@@ -131,7 +135,9 @@ def _label(scenario: Scenario, key: str) -> Any:
     return ",".join(map(str, value)) if isinstance(value, tuple) else value
 
 
-def _summaries(groups: list[_Group], scheduler: str | None) -> Iterator[dict[int, list[Row]]]:
+def _summaries(
+    groups: list[_Group], scheduler: str | None
+) -> Generator[dict[int, list[Row]], None, None]:
     """Rows by cell: first all that are cached, then a task's at a time."""
     keys = _cache_keys(groups)
     known = {place: rows for place, key in keys.items() if (rows := store().get(key))}
@@ -143,28 +149,31 @@ def _summaries(groups: list[_Group], scheduler: str | None) -> Iterator[dict[int
     ]
     if not missing:
         return
-    with executor_for(scheduler) as (executor, width):
-        waiting = _tasks(missing, width)
-        running: dict[Future[list[list[Row]]], list[_Member]] = {}
-        try:
-            while True:
-                for task in islice(waiting, 2 * width - len(running)):
-                    variants = {
-                        name: [member.stacked[name] for member in task.members]
-                        for name in task.members[0].stacked
-                    }
-                    future = executor.submit(_run_task, task.scenario, variants, engine_version())
-                    running[future] = task.members
-                if not running:
-                    return
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    places = [member.place for member in running.pop(future)]
-                    done = dict(zip(places, future.result(), strict=True))
-                    store().set_all({keys[place]: done[place] for place in keys.keys() & done})
-                    yield done
-        finally:
-            for future in running:
-                future.cancel()
+    costs = [_cost(task) for task in _tasks(missing, thread_count())]
+    with (
+        admitted(costs) as width,
+        cluster_workers(scheduler) if scheduler else local_workers(width) as workers,
+    ):
+        waiting = _tasks(missing, workers.width)
+        running: dict[Any, list[_Member]] = {}
+        while True:
+            for task in islice(waiting, 2 * workers.width - len(running)):
+                variants = {
+                    name: [member.stacked[name] for member in task.members]
+                    for name in task.members[0].stacked
+                }
+                started = workers.submit(_run_task, task.scenario, variants, engine_version())
+                running[started] = task.members
+            if not running:
+                return
+            for ended, rows in workers.finished(running):
+                done = dict(zip((member.place for member in running.pop(ended)), rows, strict=True))
+                store().set_all({keys[place]: done[place] for place in keys.keys() & done})
+                yield done
+
+
+def _cost(task: _Group) -> Cost:
+    return run_cost(task.scenario, len(task.members), tables=False)
 
 
 def _cache_keys(groups: list[_Group]) -> dict[int, str]:
@@ -181,9 +190,8 @@ def _cache_keys(groups: list[_Group]) -> dict[int, str]:
 def _tasks(groups: list[_Group], width: int) -> Iterator[_Group]:
     for group in groups:
         scenario, members = group.scenario, group.members
-        cell_size = (scenario.years + scenario.lead_in + 10) * len(scenario.stock)
-        futures = min(CHUNK, _TASK_SIZE // (cell_size * (1 + len(scenario.fleets) // 4)))
-        most = max(1, futures // scenario.iterations) if members[0].stacked else 1
+        fitting = int(_TASK_MEGABYTES / run_cost(scenario, tables=False).megabytes)
+        most = max(1, min(CHUNK // scenario.iterations, fitting)) if members[0].stacked else 1
         # Equal tasks, in a number that keeps every worker busy to the end.
         count = min(len(members), width * math.ceil(len(members) / most / width))
         for part in range(count):

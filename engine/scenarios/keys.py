@@ -148,7 +148,7 @@ def _find(node: Any, key: str) -> Path | None:
 def _resolve(scenario: Scenario, key: str) -> Path:
     if path := _find(scenario, key):
         return path
-    known = all_keys(scenario)
+    known = []
     if key.startswith("stock."):
         name, stock = next(iter(scenario.stock.items()))
         short = key.removeprefix("stock.")
@@ -156,9 +156,10 @@ def _resolve(scenario: Scenario, key: str) -> Path:
         if len(scenario.stock) == 1:
             if path:
                 return ("stock", name, *path)
-            known += [".".join(path) for path in _paths(stock, ("stock",))]
+            known = [".".join(path) for path in _paths(stock, ("stock",))]
         elif path:
             raise InputError(f"{key}: there are several stocks. Name one: stock.{name}.{short}.")
+    known = all_keys(scenario) + known
     of_rule = f" for the rule '{scenario.rule.name}'" if key.startswith("rule.") else ""
     if "." not in key:
         known = [k for k in known if k.endswith(f".{key}")] or known

@@ -1,6 +1,7 @@
 """Common random numbers: a draw depends on seed, source, year and iteration, and nothing else."""
 
 import hashlib
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from engine.basics.arrays import Floats
 
 # Iterations that share a generator. Changing it changes every result.
 _BLOCK = 500
+_MOST_ROWS_KEPT = 64
 
 
 class Noise:
@@ -84,8 +86,9 @@ class Noise:
         self.used = True
         stream = int.from_bytes(hashlib.sha256(source.encode()).digest()[:8])
         first, skipped = divmod(self._iterations.start, _BLOCK)
+        draw = _recent_block if rows <= _MOST_ROWS_KEPT else _block
         blocks = [
-            getattr(np.random.default_rng([self._seed, stream, block]), method)((rows, _BLOCK))
+            draw(self._seed, stream, block, method, rows)
             for block in range(first, (self._iterations.stop - 1) // _BLOCK + 1)
         ]
         return np.hstack(blocks)[:, skipped : skipped + len(self._iterations)]
@@ -93,6 +96,14 @@ class Noise:
     def repeated(self, draws: Floats) -> Floats:
         """[..., future] from [..., iteration]."""
         return np.tile(draws, self._copies) if self._copies > 1 else np.ascontiguousarray(draws)
+
+
+def _block(seed: int, stream: int, block: int, method: str, rows: int) -> Floats:
+    return np.asarray(getattr(np.random.default_rng([seed, stream, block]), method)((rows, _BLOCK)))
+
+
+# Moving a slider asks for the same luck again.
+_recent_block = lru_cache(maxsize=96)(_block)
 
 
 def _autocorrelated(normal: Floats, autocorrelation: float | Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from engine.basics.errors import InputError
 from engine.basics.lazy import lazy
 from engine.measures.metrics import METRICS, Metric, metrics_for
 from engine.measures.summary import Row
-from engine.runs.results import Result, run
+from engine.runs.results import Result, each_result
 from engine.runs.sweep import Progress
 from engine.runs.worlds import is_management
 from engine.scenarios.scenario import TOTAL, Scenario
@@ -51,13 +52,14 @@ class Comparison:
     @lazy
     def results(self) -> dict[str, Result]:
         results = {}
-        for candidate in self.candidates:
-            try:
-                results[candidate.name] = run(candidate.scenario)
-            except InputError as error:
-                raise InputError(f"'{candidate.name}' cannot be run. {error}") from None
-            if self.progress:
-                self.progress(len(results), len(self.candidates))
+        with closing(each_result([candidate.scenario for candidate in self.candidates])) as each:
+            for candidate in self.candidates:
+                try:
+                    results[candidate.name] = next(each)
+                except InputError as error:
+                    raise InputError(f"'{candidate.name}' cannot be run. {error}") from None
+                if self.progress:
+                    self.progress(len(results), len(self.candidates))
         return results
 
     @lazy

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from engine.basics.environment import rooms_are_on
 from engine.basics.errors import InputError
 
 _SCHEMA = """
@@ -29,10 +30,6 @@ CREATE TABLE IF NOT EXISTS wrong_codes (
     room TEXT REFERENCES rooms ON DELETE CASCADE, caller TEXT, time REAL);
 """
 _WAIT_SECONDS = 30
-
-
-def rooms_are_on() -> bool:
-    return os.environ.get("HCR_ROOMS", "").strip().lower() not in ("off", "0", "false", "no")
 
 
 def _file() -> Path:

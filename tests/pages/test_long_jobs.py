@@ -34,7 +34,7 @@ def one_slot(tmp_path_factory):
         patch.syspath_prepend(folder)
         patch.setenv("PYTHONPATH", str(folder))
         patch.setenv("HCR_CACHE_DIR", str(folder / "cache"))
-        patch.setattr(jobs, "MAX_JOBS", 1)
+        patch.setenv("HCR_MAX_JOBS", "1")
         patch.setitem(jobs.JOBS, "test", importlib.import_module("gated_work").work)
         yield
 

@@ -9,7 +9,7 @@ import hcr_explorer as hcr
 from callbacks.pages.workshop import jobs
 from callbacks.pages.workshop.desk import desk_of
 from callbacks.pages.workshop.tabs import discussion_of, show_tab
-from components.page import MAX_ITERATIONS, View
+from components.page import View
 from components.pages.workshop.layout import PAGE, TABS
 from components.pages.workshop.one_future import Story
 from engine.workshop.candidates import Candidate
@@ -90,9 +90,7 @@ def test_an_unsafe_candidate_is_never_the_compromise_without_saying_so():
 
 
 def test_a_link_cannot_ask_for_more_than_the_server_allows():
-    answer = show_tab(
-        view_of({"Big": small("halibut-sporadic", {"iterations": MAX_ITERATIONS + 1})})
-    )
+    answer = show_tab(view_of({"Big": small("halibut-sporadic", {"iterations": 10_001})}))
     assert "this server runs at most" in answer["ws-cautions.children"][0].children
 
 

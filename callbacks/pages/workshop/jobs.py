@@ -6,6 +6,7 @@ that request.
 
 import base64
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -15,18 +16,19 @@ from dash.exceptions import PreventUpdate
 from callbacks.jobs import long_job
 from callbacks.pages.workshop.tabs import (
     Outputs,
-    check_size,
     discussion_of,
     stress_request,
     workshop_of,
 )
 from callbacks.views import change_settings, output
+from components.capacity import check_size
 from components.page import View
 from components.pages.workshop import best_rule, stress, trade_offs
 from components.pages.workshop.discussion import Discussion, fingerprint
 from components.pages.workshop.layout import PAGE
 from components.pages.workshop.report import Report
 from engine.basics.errors import InputError
+from engine.runs.budget import OverBudget
 from engine.runs.results import run
 from engine.runs.sweep import Progress
 from engine.runs.verdict import TAIL_RISK
@@ -96,8 +98,9 @@ def show_frontier(discussion: Discussion, cells: Any) -> Outputs:
     points = trade_offs.points_of(discussion, pd.DataFrame(cells))
     loaded = None
     if values := trade_offs.loaded_values(discussion):
-        result = run(discussion.candidate.changed(values).scenario)
-        loaded = records(result, "summary", stock=discussion.stock)[0]
+        with suppress(OverBudget):
+            result = run(discussion.candidate.changed(values).scenario)
+            loaded = records(result, "summary", stock=discussion.stock)[0]
     return {
         "ws-frontier.figure": trade_offs.frontier_figure(discussion, points, loaded),
         "ws-frontier-sentence.children": trade_offs.sentence(discussion, points),

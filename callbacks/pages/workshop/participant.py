@@ -3,9 +3,11 @@
 from datetime import date
 from typing import Any
 
+from components.capacity import JOB
 from components.pages.workshop.discussion import rule_text
 from components.pages.workshop.meeting import outcome_text
 from engine.basics.errors import InputError
+from engine.runs.budget import spending
 from engine.runs.results import run
 from engine.workshop.candidates import rule_changes, tidy_name
 from engine.workshop.comparison import overall
@@ -36,7 +38,8 @@ def propose(body: dict[str, Any]) -> None:
         raise InputError("The page sent no rule. Reload it.")
     changes = rule_changes(start.scenario, body["settings"])
     scenario = start.changed(changes).scenario
-    row = overall(run(scenario))
+    with spending(JOB):
+        row = overall(run(scenario))
     proposal = Proposal(
         id=hashed(body.get("id")),
         day=date.today(),

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from callbacks.views import answers
+from components.capacity import check_size
 from components.formats import with_unit, without_keys
-from components.page import MAX_ITERATIONS, View
+from components.page import View
 from components.pages.workshop import best_rule, compare, controls, priorities, trade_offs
 from components.pages.workshop.discussion import Discussion, quoted, was_run
 from components.pages.workshop.layout import PAGE, TABS
@@ -14,7 +15,6 @@ from components.pages.workshop.options import Options
 from components.panels import card, reading, warning
 from engine.basics.errors import InputError
 from engine.runs.results import run
-from engine.scenarios.scenario import Scenario
 from engine.workshop.candidates import Candidate
 from engine.workshop.comparison import JUDGED, records
 from engine.workshop.formats import Workshop, from_link, to_link
@@ -59,14 +59,6 @@ _OUTPUTS = {
 }
 
 
-def check_size(scenario: Scenario, name: str = "This candidate") -> None:
-    if scenario.iterations > MAX_ITERATIONS:
-        raise InputError(
-            f"{name} has {scenario.iterations:,} futures, and this server runs at most "
-            f"{MAX_ITERATIONS:,}. Remove it, or use the command line: hcr-explorer report."
-        )
-
-
 def discussion_of(view: View) -> Discussion | None:
     """None while the shortlist is empty."""
     return discussion_about(workshop_of(view).shortlist, view.options)
@@ -78,7 +70,10 @@ def workshop_of(view: View) -> Workshop:
 
 def discussion_about(shortlist: Sequence[Candidate], options: Options) -> Discussion | None:
     for candidate in shortlist:
-        check_size(candidate.scenario, quoted([candidate.name]))
+        try:
+            check_size(candidate.scenario)
+        except InputError as error:
+            raise InputError(f"{quoted([candidate.name])} is too large. {error}") from None
     return Discussion(shortlist, options) if shortlist else None
 
 

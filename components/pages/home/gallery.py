@@ -14,6 +14,7 @@ from components.links import LINK_FORMAT
 from components.page import FISHERY, OWN, Page
 from components.pages import page_for, pages
 from engine.basics.errors import InputError
+from engine.runs.budget import OverBudget
 from engine.runs.results import Result, run
 from engine.scenarios.files import from_table, preset
 from engine.scenarios.keys import with_values
@@ -41,11 +42,13 @@ def tiles(own: Mapping[str, Any]) -> list[html.A]:
 
 def _tile(page: Page, fishery: str, title: str, question: str, scenario: Scenario) -> html.A:
     small = {"iterations": _FUTURES, "years": min(scenario.years, _MOST_YEARS)}
-    picture = html.Img(
-        src=f"data:image/svg+xml,{quote(_picture(run(with_values(scenario, small))))}",
-        alt="",
-        title="Spawning stock, past and projected. The dashed line is Blim.",
-    )
+    picture = None
+    with suppress(OverBudget):
+        picture = html.Img(
+            src=f"data:image/svg+xml,{quote(_picture(run(with_values(scenario, small))))}",
+            alt="",
+            title="Spawning stock, past and projected. The dashed line is Blim.",
+        )
     query = urlencode({FISHERY: fishery, "v": LINK_FORMAT})
     return html.A(
         [picture, html.H3(title), html.P(page.title, className="hint"), html.P(question)],

@@ -11,6 +11,7 @@ from components.page import Item, Page, View
 from components.panels import headline
 from components.rule_comparison import Side, headline_cards
 from components.widgets import Widget
+from engine.basics.environment import rooms_are_on
 from engine.basics.lazy import lazy
 from engine.basics.parameters import Settings
 from engine.runs.results import run_all
@@ -21,7 +22,6 @@ from engine.workshop.comparison import overall
 from engine.workshop.frontier import current_value, explorable
 from engine.workshop.minutes import CAUTION, POINTS
 from engine.workshop.priorities import MAX_GROUP_NAME
-from engine.workshop.room_store import rooms_are_on
 from engine.workshop.rooms import start_of
 
 

@@ -170,7 +170,6 @@ PAGE = fishery_page(
     build=scenarios.build,
     from_format_1=scenarios.from_format_1,
     keeps_settings=True,
-    provisional_iterations=100,
     contenders=scenarios.contenders,
     sliders=_sliders,
     comparison=_fleet_controls,

@@ -6,7 +6,7 @@ from dash import html
 
 from components.controls import inline_controls
 from components.fishery.page import DISPLAY, Panels, Progress
-from components.page import View
+from components.page import PROVISIONAL_ITERATIONS, View
 from components.pages.mixed_fishery import all_cases, calculator
 from components.pages.mixed_fishery.scenarios import chosen_stock
 from components.panels import FILL, figure_panel, row, study_panel, table_panel, warning
@@ -30,7 +30,7 @@ def steps(view: View, sides: Any) -> Panels:
     scenario, options = view.under_rule("multistock"), view.options
     assert isinstance(scenario.rule, Multistock)
     # Only the years before management are read, so the shortest run will do.
-    start = run(with_values(scenario, {"years": 1, "iterations": view.page.provisional_iterations}))
+    start = run(with_values(scenario, {"years": 1, "iterations": PROVISIONAL_ITERATIONS}))
     rows = calculator.entries(start, options.typed, options.typed_stocks)
     lead = (
         "One year's advice. The boxes start from the fishery's last assessed years. Type over "

@@ -62,7 +62,8 @@ def _sentence(view: View, sides: Sequence[Side]) -> str:
     if is_plan and figures.plan_of(usual.scenario) == figures.plan_of(other):
         compared = paper.calendar_sentence(usual)
     else:
-        theirs = run(without_fleets(other)).summary.to_dict("records")[0]
+        summary = run(without_fleets(other), brief=True).tables["summary"]
+        theirs = {metric: column[0] for metric, column in summary.items()}
         name = "this setting" if is_plan else usual.scenario.rule.label
         compared = verdict_sentence(name, usual.summary, scenarios.comparison_name(other), theirs)
     regime, peak = REGIMES[regime_of(view)].lower(), percent(poor.summary["risk3"])

@@ -28,16 +28,19 @@ _SMALLER_GAIN = (
 )
 
 
-def _under(calendar: str, scenario: Scenario) -> Side:
+def _under(calendar: str, scenario: Scenario, brief: bool = False) -> Side:
     changed = without_fleets(with_values(scenario, {"calendar": calendar}))
-    return Side(CALENDARS[calendar], *_CALENDAR_STYLES[calendar], changed, run(changed), {})
+    return Side(
+        CALENDARS[calendar], *_CALENDAR_STYLES[calendar], changed, run(changed, brief=brief), {}
+    )
 
 
 def calendar_sentence(ours: Side) -> str:
     calendar = ours.scenario.calendar
     other = next(name for name in CALENDARS if name != calendar)
     name, other_name = (f"a TAC for {CALENDARS[key]}" for key in (calendar, other))
-    return verdict_sentence(name, ours.summary, other_name, _under(other, ours.scenario).summary)
+    theirs = _under(other, ours.scenario, brief=True)
+    return verdict_sentence(name, ours.summary, other_name, theirs.summary)
 
 
 def _swept(sides: Sequence[Side]) -> list[tuple[Side, pd.DataFrame]]:

@@ -12,10 +12,10 @@ from components.pages.workshop import compare, priorities, stress, trade_offs
 from components.pages.workshop.options import Options
 from components.panels import cards_panel, figure_panel, job_panel, row, sentence, table_panel
 from components.widgets import Widget
+from engine.basics.environment import rooms_are_on
 from engine.runs.verdict import TAIL_RISK
 from engine.workshop.formats import MAX_BYTES
 from engine.workshop.minutes import CAUTION
-from engine.workshop.room_store import rooms_are_on
 from engine.workshop.rooms import HOURS, MAX_DEVICES
 
 

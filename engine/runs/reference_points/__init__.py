@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from engine.basics.errors import InputError
+from engine.runs.budget import spending
 from engine.runs.cache import cached
 from engine.runs.reference_points.long_run import LongRun, Study, Way
 from engine.runs.reference_points.scan import HIGHEST_F, Peak, find_crossing, find_peak
@@ -77,7 +78,9 @@ def reference_points(
 def quick_points(stock: Stock, errors: Reference) -> Found:
     """What an import can afford: fewer futures and years, and no Flim."""
     study = Study(_checked(stock), errors, _QUICK_ITERATIONS, years=_QUICK_YEARS)
-    return _remembered(study, "start", None)
+    # The readers' own limits bound an import, and it is not to fail for a busy server.
+    with spending(None):
+        return _remembered(study, "start", None)
 
 
 def _checked(stock: Stock) -> AgeStock:

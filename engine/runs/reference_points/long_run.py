@@ -1,6 +1,7 @@
 """What a stock settles to under a target F: the closed loop, fished as EqSim fishes it."""
 
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, Literal
@@ -8,11 +9,12 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from engine.basics.arrays import Floats
-from engine.basics.workers import threads
 from engine.rules.advised import Advice
 from engine.rules.base import TriggerRule
 from engine.rules.ices import hockey_stick
 from engine.rules.observed import Observed
+from engine.runs.budget import admitted
+from engine.runs.cost import run_cost
 from engine.scenarios.scenario import Scenario
 from engine.scenarios.settings import Observation, Reference
 from engine.simulation.fleets.fishing import Fishing
@@ -81,8 +83,10 @@ class LongRun:
         new = [f for f in dict.fromkeys(wanted) if f not in self.known]
         size = max(1, _FUTURES // self._scenario.iterations)
         passes = [new[start : start + size] for start in range(0, len(new), size)]
-        for outcomes in (threads().map if len(passes) > 1 else map)(self._simulate, passes):
-            self.known |= {outcome.f: outcome for outcome in outcomes}
+        costs = [run_cost(self._scenario, len(each), tables=False) for each in passes]
+        with admitted(costs) as width, ThreadPoolExecutor(width) as pool:
+            for outcomes in (pool.map if len(passes) > 1 else map)(self._simulate, passes):
+                self.known |= {outcome.f: outcome for outcome in outcomes}
         return [self.known[f] for f in wanted]
 
     def outcomes(self) -> list[Outcome]:
