@@ -4,7 +4,7 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 JS := .ci/javascript
 
-.PHONY: run test lint benchmark pins
+.PHONY: run test lint benchmark pins lowest
 
 run: $(VENV)/run-installed
 	$(BIN)/python -m hcr_explorer serve $(ARGS)
@@ -29,6 +29,13 @@ PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no
 pins:
 	$(PIN) pyproject.toml -o requirements.txt
 	$(PIN) pyproject.toml --extra dev --constraint requirements.txt -o requirements-dev.txt
+
+# Needs uv. The tests, on the lowest version of each dependency that pyproject.toml allows.
+lowest:
+	uv venv --quiet --clear --python 3.11 $(VENV)/lowest
+	uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct --editable ".[dask]"
+	uv pip install --quiet --python $(VENV)/lowest --editable ".[dev]"
+	$(VENV)/lowest/bin/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "HCR Explorer needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

@@ -13,19 +13,15 @@ from dash import Dash
 from flask import Blueprint, Response
 
 from callbacks import __name__ as callbacks_package
+from callbacks.admission import MAX_REQUEST_BYTES, on_a_budget, refuse_endless_json
 from callbacks.delivery import compressed, kept_by_browser
 from callbacks.views import answered_pages, answers, explain, tell
-from components.capacity import REQUEST
 from components.pages import pages
 from components.shell import shell
 from engine.basics.discovery import import_tree
 from engine.basics.environment import check_environment, path_prefix, whole_number
 from engine.basics.errors import InputError
-from engine.runs.budget import spending
 from engine.simulation.loop import warm_up
-
-# Uploads travel as base64, a third larger than the files themselves.
-MAX_REQUEST_BYTES = 80_000_000
 
 # The icon is inline because browsers fetch a linked one again whenever the address changes.
 _INDEX = """<!DOCTYPE html>
@@ -74,7 +70,8 @@ def create_app() -> Dash:
     app.server.after_request(_security_headers(app))
     app.server.after_request(compressed)
     app.server.after_request(kept_by_browser)
-    app.server.wsgi_app = _on_a_budget(app.server.wsgi_app)
+    app.server.before_request(refuse_endless_json)
+    app.server.wsgi_app = on_a_budget(app.server.wsgi_app)
     if prefix:
         app.server.wsgi_app = _without_prefix(app.server.wsgi_app, prefix)
     warm_up()
@@ -111,14 +108,6 @@ def _security_headers(app: Dash) -> Callable[[Response], Response]:
         return response
 
     return add
-
-
-def _on_a_budget(application: Any) -> Any:
-    def serve(environ: dict[str, Any], start_response: Any) -> Any:
-        with spending(REQUEST):
-            return application(environ, start_response)
-
-    return serve
 
 
 def _without_prefix(application: Any, prefix: str) -> Any:

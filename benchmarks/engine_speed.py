@@ -41,7 +41,7 @@ def measure() -> list[Figure]:
     for rule in ("ices", "escapement"):
         cell = _sweep_seconds(with_values(halibut, {"rule.name": rule}), 20, 7) / 140
         name = f"Sweep of 140 cells under `{rule}`, per iteration, against that loop"
-        figures.append(Figure(name, baseline / cell, "times faster", at_least=5))
+        figures.append(Figure(name, baseline / cell, "times faster", at_least=6))
     small = _sweep_seconds(halibut, 8, 4)
     more_iterations = _sweep_seconds(with_values(halibut, {"iterations": 10_000}), 8, 4)
     list_command = [sys.executable, "-m", "hcr_explorer", "list"]

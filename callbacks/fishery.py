@@ -1,5 +1,6 @@
 """Every fishery's page: its answer, its sliders' tracks and the slow work of its tabs."""
 
+import os
 from typing import Any
 
 from callbacks.jobs import long_job
@@ -43,3 +44,13 @@ def run_study(request: Any, progress: Progress) -> Panels:
     if tab is None or tab.study is None:
         raise InputError("This tab has nothing to simulate.")
     return tab.study(view, progress)
+
+
+def rehearse() -> None:
+    """Answer each page once, with few futures. A worker's first answer takes twice as long."""
+    for page in pages().values():
+        if isinstance(page, FisheryPage):
+            view = View(page, {"iterations": 10, "seed": os.getpid()})
+            assert page.controls
+            page.controls(view)
+            skeleton.answer(view)

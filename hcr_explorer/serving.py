@@ -63,6 +63,8 @@ def with_waitress(server: Any, listener: socket.socket, workers: int) -> None:
 def with_gunicorn(server: Any, listener: socket.socket, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
+    from callbacks.fishery import rehearse
+
     options = {
         "bind": f"fd://{os.dup(listener.fileno())}",
         "workers": workers,
@@ -73,6 +75,7 @@ def with_gunicorn(server: Any, listener: socket.socket, workers: int) -> None:
         # Links carry whole scenarios.
         "limit_request_line": 0,
         "control_socket_disable": True,
+        "post_worker_init": lambda worker: rehearse(),
         "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
     }
 

@@ -12,6 +12,9 @@
   // As in components/figures/rule_curve.py.
   const HEADROOM = 1.05;
 
+  const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+
+  const frames = new WeakMap();
   let loading = null;
   // It tries again, because a download cut by a restart would leave every figure blank.
   function loadPlotly(onload) {
@@ -125,7 +128,21 @@
       layout.polar.angularaxis.tickfont = { size: 8 };
     }
     const box = { width: element.clientWidth, height: element.clientHeight };
-    Plotly.react(element, data, { ...layout, ...box, font: { ...layout.font, size } }, CONFIG);
+    const whole = { ...layout, ...box, font: { ...layout.font, size } };
+    const frame = frameOf(data, whole);
+    const onlyMoved = frame && frame === frames.get(element) && element.data;
+    frames.set(element, frame);
+    if (onlyMoved) Plotly.animate(element, { data: data.map(({ x, y, text }) => ({ x, y, text })) }, AT_ONCE).catch(() => null);
+    else Plotly.react(element, data, whole, CONFIG);
+  }
+
+  // All of a figure that is not the place of its points, if its axes cannot follow them. While that
+  // stays the same, moving the lines and bars takes half the time of drawing afresh.
+  function frameOf(data, layout) {
+    const movable = data.every(({ type, xaxis, yaxis }) => ["scatter", "bar"].includes(type) && !xaxis && !yaxis);
+    if (!movable || !layout.yaxis?.range) return null;
+    const still = data.map((trace) => ({ ...trace, x: layout.xaxis?.range ? null : trace.x, y: trace.y?.length, text: Boolean(trace.text) }));
+    return JSON.stringify([still, layout]);
   }
 
   function saveImage(title, { data, layout }) {

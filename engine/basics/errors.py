@@ -1,12 +1,30 @@
 """The one error that users are meant to see, and help with wording it."""
 
 import errno
+import re
+import reprlib
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Something the user supplied cannot be used. The message names the cause."""
+
+    def __str__(self) -> str:
+        return shortened(super().__str__())
+
+
+def shortened(message: str) -> str:
+    """A message that quotes an endless number must still be readable."""
+    return re.sub(r"(\d{12})\d{70,}", r"\1…", message)
+
+
+def in_brief(value: object) -> str:
+    """Any value as a few words, for a message."""
+    try:
+        return (reprlib.repr(value) if isinstance(value, list | dict) else str(value))[:60]
+    except ValueError:  # Python's own limit on the digits of a whole number
+        return "a number with thousands of digits"
 
 
 def shortage(error: BaseException) -> str:

@@ -14,7 +14,7 @@ from pydantic import (
     ValidationError,
 )
 
-from engine.basics.errors import InputError, suggest
+from engine.basics.errors import InputError, in_brief, shortened, suggest
 from engine.basics.limits import MAX_TONNES
 
 
@@ -35,10 +35,27 @@ REQUIRED: Any = ...
 T = TypeVar("T", bound=BaseModel)
 
 
+def _stopping_at_first_fault(schema: Any) -> Any:
+    """Only the first is reported, and the faults of a long list would take gigabytes."""
+    if isinstance(schema, dict):
+        if schema.get("type") in ("tuple", "dict"):
+            schema["fail_fast"] = True
+        parts = [part for name, part in schema.items() if name not in ("metadata", "default")]
+    else:
+        parts = schema if isinstance(schema, list) else []
+    for part in parts:
+        _stopping_at_first_fault(part)
+    return schema
+
+
 class Settings(BaseModel):
     """A frozen group of parameters that refuses unknown names and non-finite numbers."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
+        return _stopping_at_first_fault(handler(source))
 
 
 def parameter(
@@ -129,7 +146,7 @@ class SettingError(InputError):
         self.key, self.problem = key, problem
 
     def __str__(self) -> str:
-        return f"{self.key}: {self.problem}" if self.key else self.problem
+        return shortened(f"{self.key}: {self.problem}" if self.key else self.problem)
 
 
 def validated(settings: type[T], values: Any, key: str = "") -> T:
@@ -137,7 +154,7 @@ def validated(settings: type[T], values: Any, key: str = "") -> T:
     try:
         return settings.model_validate(values)
     except ValidationError as error:
-        first = error.errors()[0]
+        first = error.errors(include_url=False)[0]
         place = [key, *map(str, first["loc"])]
         cause = first.get("ctx", {}).get("error")
         if isinstance(cause, SettingError):
@@ -152,7 +169,7 @@ def validated(settings: type[T], values: Any, key: str = "") -> T:
             problem = "a value is needed."
         else:
             wanted = first["msg"].replace("Input should", "must").split(", unable to")[0]
-            problem = f"{wanted} (got {str(first['input'])[:60]})."
+            problem = f"{wanted} (got {in_brief(first['input'])})."
         raise SettingError(".".join(filter(None, place)), problem) from None
 
 

@@ -106,7 +106,10 @@ def _grouped(scenario: Scenario, cells: Sequence[Cell]) -> list[_Group]:
             f"rule.{name}" for name in sorted(stackable) if _is_number(cell.get(f"rule.{name}"))
         ]
         rest = {key: value for key, value in cell.items() if key not in keys}
-        alike[repr([keys, rest])].append((place, cell, keys))
+        try:
+            alike[repr([keys, rest])].append((place, cell, keys))
+        except ValueError:  # Python's own limit on the digits of a whole number
+            raise InputError("The grid holds a number with thousands of digits.") from None
     groups = []
     for same in alike.values():
         base = with_values(scenario, same[0][1])
@@ -126,7 +129,7 @@ def _grouped(scenario: Scenario, cells: Sequence[Cell]) -> list[_Group]:
 def _is_number(value: Any) -> bool:
     try:
         return math.isfinite(float(value))
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return False
 
 

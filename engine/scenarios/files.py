@@ -13,6 +13,7 @@ from engine.basics.parameters import validated
 from engine.basics.text import decode_text
 from engine.scenarios.keys import with_values
 from engine.scenarios.scenario import Scenario
+from engine.scenarios.shapes import check_table, check_toml
 
 FORMAT = 1
 _PRESETS = Path(__file__).with_name("presets")
@@ -54,19 +55,24 @@ def from_toml(content: bytes | str, file_name: str = "The scenario") -> Scenario
     if len(content) > MAX_SCENARIO_BYTES:
         raise InputError(f"{file_name} is over the limit of {MAX_SCENARIO_BYTES // 10**6} MB.")
     text = content if isinstance(content, str) else decode_text(content, file_name)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
-        return from_table(tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n")))
+        check_toml(text)
+        return from_table(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{file_name} is not a TOML scenario file: {error}.") from None
     except InputError as error:
         raise InputError(f"{file_name}: {error}") from None
+    except ValueError:  # Python's own limit on the digits of a whole number
+        raise InputError(f"{file_name} holds a number with thousands of digits.") from None
 
 
 def from_table(table: dict[str, Any]) -> Scenario:
     """Build a scenario from what TOML or JSON holds."""
+    check_table(table)
     fields = dict(table)
     version = fields.pop("format", FORMAT)
-    if type(version) is not int or version < 1:
+    if type(version) is not int or not 1 <= version < 10**9:
         raise InputError(f"format must be a whole number with no quotes, such as {FORMAT}.")
     if version > FORMAT:
         raise InputError(

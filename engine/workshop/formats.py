@@ -9,6 +9,7 @@ from typing import Any
 
 from engine import VERSION
 from engine.basics.errors import InputError
+from engine.basics.limits import too_many_values
 from engine.basics.text import decode_text
 from engine.scenarios.files import from_table, to_table
 from engine.scenarios.scenario import Scenario
@@ -39,7 +40,7 @@ def to_file(workshop: Workshop) -> str:
 
 
 def from_file(content: bytes, file_name: str = "The file") -> Workshop:
-    if len(content) > MAX_BYTES:
+    if len(content) > MAX_BYTES or too_many_values(content):
         raise InputError(f"{file_name} is over the limit of {MAX_BYTES // 10**6} MB.")
     try:
         text = decode_text(content, file_name)
@@ -79,8 +80,8 @@ def from_link(link: str) -> Workshop:
     unpacker = zlib.decompressobj()
     try:
         text = unpacker.decompress(base64.urlsafe_b64decode(packed + "=="), MAX_BYTES)
-        content = json.loads(text, parse_constant=str) if unpacker.eof else {}
-        size = MAX_BYTES if unpacker.unconsumed_tail else 0
+        size = MAX_BYTES if unpacker.unconsumed_tail or too_many_values(text) else 0
+        content = json.loads(text, parse_constant=str) if unpacker.eof and not size else {}
         if not size:
             sizes = [len(json.dumps(part)) for part in content["parts"]]
             for table in _tables(content):

@@ -62,3 +62,24 @@ def test_on_a_phone_the_cards_stay_in_sight_beside_every_slider(new_dashboard):
         phone.slider(key).click()
         expect(phone.slider(key)).to_be_in_viewport()
         expect(phone.page.locator(".cards")).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize(
+    ("path", "key", "value"),
+    [("/long-lived", "rule.ftarget", 0.07), ("/mixed-species", "rule.k", 1.2)],
+)
+def test_figures_whose_lines_and_bars_were_moved_equal_those_drawn_afresh(
+    dashboard, path, key, value
+):
+    def drawing():
+        dashboard.page.locator(".figure .main-svg").first.wait_for()
+        dashboard.page.wait_for_timeout(1500)
+        marks = dashboard.page.locator(".figure .cartesianlayer :is(path, text)")
+        return marks.evaluate_all("all => all.map((m) => m.getAttribute('d') ?? m.textContent)")
+
+    dashboard.open(f"{path}?iterations=50&evaluation.risk_limit=0.001&v=2")
+    before = drawing()
+    dashboard.set(key, value)
+    moved = drawing()
+    dashboard.open(dashboard.page.url)
+    assert before != moved == drawing()

@@ -40,6 +40,13 @@ def test_an_oversized_request_is_refused_unread(server, path):
     assert response_to(server, "POST", path, headers).status == 413
 
 
+def test_a_request_of_millions_of_values_is_refused_unparsed(server):
+    connection = HTTPConnection("127.0.0.1", server.port, timeout=60)
+    body = "[" + "[]," * 2_000_000 + "[]]"
+    connection.request("POST", "/_jobs/study", body, {"Content-Type": "application/json"})
+    assert connection.getresponse().status == 413
+
+
 def test_a_page_under_a_path_prefix_outlives_a_restart(new_dashboard):
     with Server(HCR_PATH_PREFIX="/fish/hcr") as server:
         dashboard = new_dashboard(f"{server.url}/fish/hcr")

@@ -13,11 +13,15 @@ from engine.runs.cache import store
 WORK = """
 import os, pathlib, time
 from engine.basics.errors import InputError
+from engine.runs.budget import admitted
+from engine.runs.cost import Cost
+from engine.scenarios.files import preset
 
 def work(request, progress):
     if "refuse" in request:
         raise InputError("The index has no years.")
-    progress(1, 2, os.getpid())
+    with admitted([Cost(request.get("seconds", 0), 1, preset("halibut-sporadic"))]):
+        progress(1, 2, os.getpid())
     while not pathlib.Path(request["gate"]).exists():
         time.sleep(0.02)
     with open(request["gate"], "a") as runs:
@@ -70,6 +74,20 @@ def test_past_the_cap_a_job_waits_until_another_is_cancelled(gate):
     assert jobs.ask("test", second)["state"] == "waiting"
     jobs.cancel("test", endless)
     assert until(second, "result")["state"] == "done"
+
+
+def test_a_large_job_holds_up_no_small_one(gate):
+    large = {"gate": str(gate.with_name("never")), "seconds": 100}
+    until(large, "partial")
+    gate.touch()
+    assert until({"gate": str(gate)}, "result")["state"] == "done"
+    assert jobs.ask("test", large)["state"] == "running"
+    jobs.cancel("test", large)
+
+
+def test_a_job_past_the_largest_budget_is_refused(gate):
+    message = until({"gate": str(gate), "seconds": 601}, "message")["message"]
+    assert "601 s in all, and this server allows 600 s" in message
 
 
 def test_a_killed_job_runs_again(gate):

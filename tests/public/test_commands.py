@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import socket
 import subprocess
 import sys
@@ -9,10 +10,12 @@ from typing import ClassVar
 import openpyxl
 import pandas as pd
 import pytest
+from pydantic import ValidationError
 
 import hcr_explorer as hcr
 from engine import rules
 from engine.basics.exports import to_csv, to_excel
+from engine.scenarios.files import from_toml
 from hcr_explorer.cli import main
 
 ROOT = Path(__file__).parents[2]
@@ -157,3 +160,56 @@ def test_names_stay_text_in_exports():
     assert to_csv(table) == "'=head,value\n'=1+1,-1.5\n'@x,2.0\n-5%,\nØkland,4.0\n"
     sheet = openpyxl.load_workbook(io.BytesIO(to_excel({"a/b": table}))).active
     assert [(cell.value, cell.data_type) for cell in sheet[2]] == [("=1+1", "s"), (-1.5, "n")]
+
+
+ENDLESS = "9" * 5000
+MISSHAPEN = {
+    "seed = 1": {
+        f"seed = {ENDLESS}": "thousands of digits",
+        f"seed = 0x{ENDLESS}": "seed: must be less than",
+        "a." * 100_000 + "a = 1": "more parts than any setting",
+        "seed = [" + "[]," * 1_500_000 + "]": "seed has over 10,000 items",
+    },
+    "format = 1": {f"format = 0x{ENDLESS}": "format must be a whole number"},
+    'label = "Long-lived stock"': {
+        "recent_numbers = [" + "1," * 2_400_000 + "]": "recent_numbers has over 10,000 items"
+    },
+}
+
+
+@pytest.mark.parametrize(
+    ("line", "changed", "words"),
+    [
+        pytest.param(line, changed, words, id=words)
+        for line, changes in MISSHAPEN.items()
+        for changed, words in changes.items()
+    ],
+)
+def test_an_endless_number_list_or_key_gets_one_short_message(
+    line, changed, words, tmp_path, capsys
+):
+    (file := tmp_path / "odd.toml").write_text(hcr.show("halibut-sporadic").replace(line, changed))
+    assert main(["show", str(file)]) == 2
+    (message,) = capsys.readouterr().err.splitlines()
+    assert words in message
+    assert len(message) < 200 + len(str(file))
+
+
+def test_commas_and_dots_in_text_are_no_lists_or_keys():
+    texts = ['title = "' + "a." * 100 + '"', "# [" + "," * 20_000, "name = 'b.c'"]
+    scenario = re.sub(r"(?m)^(title|name = \"halibut).*", "", hcr.show("halibut-sporadic"))
+    assert from_toml("\n".join([*texts, scenario])).title == "a." * 100
+
+
+def test_validation_stops_at_the_first_fault_of_a_list():
+    with pytest.raises(ValidationError) as refusal:
+        type(hcr.load("halibut-sporadic").stock["halibut"])(recent_numbers=[[-1] * 99] * 99)
+    assert sum("recent_numbers" in fault["loc"] for fault in refusal.value.errors()) == 1
+
+
+@pytest.mark.parametrize("key", ["seed", "rule.ftarget"])
+def test_the_library_refuses_an_endless_number(key):
+    endless = 10**5000
+    for call, value in ((hcr.load, endless), (hcr.sweep, [endless]), (hcr.tune, (0, endless))):
+        with pytest.raises(hcr.InputError):
+            call("halibut-sporadic", {key: value})

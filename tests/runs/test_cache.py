@@ -33,9 +33,9 @@ def folder(tmp_path, monkeypatch):
 def computed(monkeypatch):
     calls, compute = [], results.compute
 
-    def counted(scenario):
+    def counted(scenario, brief):
         calls.append(scenario)
-        return compute(scenario)
+        return compute(scenario, brief)
 
     monkeypatch.setattr(results, "compute", counted)
     return calls

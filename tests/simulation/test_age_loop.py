@@ -9,7 +9,7 @@ from scipy.optimize import brentq, minimize_scalar
 from engine.scenarios.files import from_table, preset
 from engine.scenarios.keys import with_values
 from engine.simulation.loop import simulate
-from engine.simulation.populations.kernels import baranov_effort
+from engine.simulation.populations.kernels import baranov_effort, f_that_takes
 
 M = np.array([0.4, 0.3, 0.2, 0.2, 0.2])
 WEIGHT = np.array([0.1, 0.5, 1.2, 2.0, 3.1])
@@ -224,3 +224,9 @@ def test_an_agreed_first_tac_and_an_advice_interval():
     assert tac[0] == 777
     assert [len(set(tac[start : start + 3])) for start in (1, 4, 7)] == [1, 1, 1]
     assert len(set(tac)) == 5
+
+
+def test_the_compiled_logarithm_holds_from_tiny_shares_to_nearly_all():
+    shares = [0.0, *np.geomspace(1e-30, 0.5, 200), *(1 - np.geomspace(1e-15, 0.5, 200))]
+    found = [f_that_takes(share) for share in shares]
+    assert found == pytest.approx([-math.log1p(-share) for share in shares], rel=1e-15, abs=0)

@@ -18,6 +18,8 @@ from engine.scenarios.keys import with_values
 from tests.support.serving import Server
 
 _VIEW = "long-lived-view"
+# As in assets/common/1-tracks.js.
+_QUIET_SECONDS, _ASK_EVERY_SECONDS = 0.7, {"running": 0.2, "waiting": 1.5, "stopped": 0.2}
 
 Settings = dict[str, Any]
 
@@ -35,6 +37,8 @@ class Crowd:
 
     def __init__(self, server: Server, common: Settings | None = None) -> None:
         self._port, self._common = server.port, common or {}
+        # Those that came before their user moved on, each with the other slider's setting.
+        self.tracks: list[tuple[Settings, Any]] = []
         callbacks = self._ask("GET", "/_dash-dependencies")
         self._output = next(
             callback["output"]
@@ -50,7 +54,7 @@ class Crowd:
 
     def move(self, settings: Settings) -> Move:
         outputs = [name.rsplit(".", 1) for name in self._output.strip(".").split("...")]
-        view = {"settings": self._common | settings}
+        view = {"settings": self._common | settings, "quick": True}
         body = {
             "output": self._output,
             "outputs": [{"id": name, "property": prop} for name, prop in outputs],
@@ -60,6 +64,8 @@ class Crowd:
         start = time.perf_counter()
         try:
             answer = self._ask("POST", "/_dash-update-component", body)
+            if answer["response"]["long-lived-controls"]["answer"].get("provisional"):
+                raise ValueError("A small run is to be answered whole.")
             panels = [each["props"] for each in answer["response"]["long-lived-results"]["panels"]]
             (summary,) = (panel["table"] for panel in panels if panel.get("id") == "ll-summary")
             measures, ours, _ = summary["columns"]
@@ -67,6 +73,19 @@ class Crowd:
         except (OSError, KeyError, ValueError):
             catch = None
         return Move(settings, time.perf_counter() - start, catch)
+
+    def _shade(self, settings: Settings, until: float) -> None:
+        """Ask for a track as a page at rest does, until it comes or the next move is due."""
+        kept = {"rule.btrigger": settings["rule.btrigger"]}
+        request = {"page": "/long-lived", "key": "rule.ftarget", "settings": self._common | kept}
+        wait = _QUIET_SECONDS
+        while time.monotonic() + wait < until:
+            time.sleep(wait)
+            status = self._ask("POST", "/_jobs/track", {"request": request})
+            if status["state"] in ("done", "failed"):
+                self.tracks.append((kept, status.get("result")))
+                return
+            wait = _ASK_EVERY_SECONDS.get(status["state"], 0)
 
     def user(self, seed: int, moves: int, pause: float) -> list[Move]:
         """Settings that no one else asks for, so that nothing comes from the cache."""
@@ -79,6 +98,7 @@ class Crowd:
                 "rule.btrigger": dice.uniform(45_000, 112_500),
             }
             made.append(self.move(settings))
+            self._shade(settings, until=due + (number + 1) * pause)
         return made
 
     def together(
@@ -108,3 +128,16 @@ class Crowd:
         scenario = with_values(preset("halibut-sporadic"), self._common)
         catches = sweep_cells(scenario, [move.settings for move in moves]).catch
         return [move for move, catch in zip(moves, catches, strict=True) if move.catch != catch]
+
+    def wrong_tracks(self) -> int:
+        """Those that failed, or whose last safe step or the one after it has another verdict."""
+        scenario, wrong = with_values(preset("halibut-sporadic"), self._common), 0
+        for kept, track in self.tracks:
+            steps = track["steps"] if track else []
+            edge = max(
+                (n for n, step in enumerate(steps) if step["verdict"] == "within"), default=0
+            )
+            cells = [kept | {"rule.ftarget": step["value"]} for step in steps[edge : edge + 2]]
+            shown = [step["verdict"] for step in steps[edge : edge + 2]]
+            wrong += not cells or list(sweep_cells(scenario, cells).verdict) != shown
+        return wrong

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from engine.basics.errors import InputError, suggest
+from engine.basics.errors import InputError, in_brief, suggest
 from engine.measures.metrics import METRICS, metrics_for
 from engine.measures.summary import Row
 from engine.runs.worlds import World, is_management
@@ -124,8 +124,8 @@ def checked_range(scenario: Scenario, key: str, ends: Any) -> Range:
         raise InputError(f"{key} cannot be varied: choose a number that the rule or stock uses.")
     try:
         low, high = map(float, ends.split(":") if isinstance(ends, str) else ends)
-    except (TypeError, ValueError):
-        raise InputError(f"{key}: give the range as LOW:HIGH (got {str(ends)[:60]}).") from None
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{key}: give the range as LOW:HIGH (got {in_brief(ends)}).") from None
     for end in (low, high):
         with_values(scenario, {key: end})
     if low >= high:
@@ -137,7 +137,7 @@ def _limit(scenario: Scenario, name: str, given: Any, at_least: bool) -> Limit:
     metric = checked_metric(scenario, name)
     if given is None and metric == scenario.evaluation.risk and not at_least:
         return Limit(metric, None)
-    is_share, text = METRICS[metric].unit == "share", str(given).strip()
+    is_share, text = METRICS[metric].unit == "share", in_brief(given).strip()
     try:
         bound = float(text[:-1]) / 100 if is_share and text.endswith("%") else float(text)
     except ValueError:
