@@ -9,11 +9,8 @@ from engine.basics.discovery import modules_of
 
 
 def _line(figure: Figure) -> str:
-    target = ""
-    if figure.at_least is not None:
-        target = f"at least {figure.at_least:g}"
-    elif figure.at_most is not None:
-        target = f"at most {figure.at_most:g}"
+    bounds = {"at least": figure.at_least, "at most": figure.at_most}
+    target = " and ".join(f"{words} {x:g}" for words, x in bounds.items() if x is not None)
     missed = "" if figure.met else " (missed)"
     value = f"{figure.value:,.0f}" if figure.value >= 100 else f"{figure.value:.3g}"
     return f"| {figure.name} | {value} {figure.unit} | {target}{missed} |"

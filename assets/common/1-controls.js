@@ -109,7 +109,7 @@
       if (entry === "") return commit(item, null);
       const { value: read, problem } = readNumber(entry);
       if (!problem) return commit(item, tidy(read / scale));
-      hcr.tell(`${item.label}: '${entry}' ${problem}. Write it like 45000 or 0.25.`);
+      hcr.tell(`${item.label}: '${entry.slice(0, 40)}' ${problem}. Write it like 45000 or 0.25.`);
     }
 
     const hasSlider = "min" in item;

@@ -151,7 +151,7 @@
       if (text === "" || !["number", "integer"].includes(item.kind)) return answer(text);
       const { value, problem } = hcr.readNumber(text);
       if (!problem && !text.includes("%")) return answer(value);
-      hcr.tell(`${item.label}: '${text}' ${problem ?? "is a percentage"}. Write it like 45000 or 0.25.`);
+      hcr.tell(`${item.label}: '${text.slice(0, 40)}' ${problem ?? "is a percentage"}. Write it like 45000 or 0.25.`);
     }
     const input = item.choices
       ? h(

@@ -37,7 +37,7 @@
         const { value: read, problem } = hcr.readNumber(entry);
         if (!problem) return edit(place, { [key]: read });
         const cell = `Species table, row ${place + 1} (${row.name}), ${label}`;
-        hcr.tell(`${cell}: '${entry}' ${problem}. Write it like 45000 or 0.25.`);
+        hcr.tell(`${cell}: '${entry.slice(0, 40)}' ${problem}. Write it like 45000 or 0.25.`);
       }
       const text = String(typeof value === "number" ? Number(value.toPrecision(10)) : value);
       const box = { text, onDone, inputMode: "decimal", "aria-label": `${label}, row ${place + 1}` };

@@ -53,8 +53,7 @@ def _multiple(point: str) -> Any:
     return parameter(1.0, label, meaning, unit="share", ge=0, le=10, step=0.05, slider=(0, 3))
 
 
-def _scaled(of_stock: Any, of_rule: Any, multiple: Any) -> Any:
-    value = of_stock if of_rule is None else of_rule
+def _scaled(value: Any, multiple: Any) -> Any:
     return value if isinstance(multiple, float) and multiple == 1 else value * multiple
 
 
@@ -72,7 +71,9 @@ class TargetRule(Rule):
     ftarget_multiple: float = _multiple("Ftarget")
 
     def target(self, points: Points | ReferencePoints) -> Any:
-        return _scaled(points.ftarget, self.ftarget, self.ftarget_multiple)
+        return _scaled(
+            points.ftarget if self.ftarget is None else self.ftarget, self.ftarget_multiple
+        )
 
 
 class TriggerRule(TargetRule):
@@ -87,7 +88,8 @@ class TriggerRule(TargetRule):
     btrigger_multiple: float = _multiple("Btrigger")
 
     def trigger(self, points: Points | ReferencePoints) -> Any:
-        return _scaled(points.btrigger, self.btrigger, self.btrigger_multiple)
+        btrigger = points.btrigger if self.btrigger is None else self.btrigger
+        return _scaled(btrigger, self.btrigger_multiple)
 
 
 def branch_of(*cases: Flags) -> Floats:

@@ -21,8 +21,8 @@ def hockey_stick(
     ssb: Floats, ftarget: ArrayLike, btrigger: ArrayLike, closure: ArrayLike
 ) -> Floats:
     """F = Ftarget x min(1, SSB / Btrigger), and zero below the `closure` SSB."""
-    f = np.minimum(1.0, ratio(ssb, btrigger, otherwise=1.0)) * ftarget
-    return np.asarray(f * np.greater_equal(ssb, closure) if np.count_nonzero(closure) else f)
+    ramp = np.minimum(1.0, ratio(ssb, btrigger, otherwise=1.0))
+    return np.asarray(ramp * ftarget * np.greater_equal(ssb, closure))
 
 
 def floored(f: Floats, below_blim: ArrayLike, least: ArrayLike, fixed: bool) -> Floats:

@@ -49,7 +49,7 @@ _turn, _queue = threading.Lock(), threading.Semaphore(2)
 
 @contextmanager
 def spending(budget: Budget | None) -> Iterator[None]:
-    token = _account.set(budget and _Account(budget))
+    token = _account.set(_Account(budget) if budget else None)
     try:
         yield
     finally:

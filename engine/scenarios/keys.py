@@ -38,7 +38,8 @@ def parameter_of(scenario: Scenario, key: str) -> Parameter:
     owner = _node_at(scenario, tuple(parents))
     if isinstance(owner, dict):
         return parameter_of(scenario, ".".join(parents))
-    return describe(type(owner), name)
+    settings: Any = type(owner)
+    return describe(settings, name)
 
 
 def all_keys(scenario: Scenario) -> list[str]:

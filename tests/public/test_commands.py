@@ -35,7 +35,7 @@ def command(capsys):
 
 
 def read_csv(text):
-    return pd.read_csv(io.StringIO(text))
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
 
 
 def test_list_names_the_presets(command):

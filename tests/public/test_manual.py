@@ -67,3 +67,14 @@ def test_a_scenario_from_a_newer_release_says_so(tmp_path):
     (tmp_path / "newer.toml").write_text(newer, "utf-8")
     with pytest.raises(hcr.InputError, match="format 99"):
         hcr.load(tmp_path / "newer.toml")
+
+
+def test_the_tutorial_quotes_what_its_commands_give():
+    text = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    scenario = hcr.import_files(ROOT / "examples/age-structured")
+    today = hcr.run(scenario).iloc[0]
+    assert f"| `risk3` | {today.risk3:.3f} |" in text
+    assert f"About {round(today.catch, -3):,.0f} t" in text
+    for words, under in (("is about", ()), ("take", ["recruitment"])):
+        best = hcr.tune(scenario, {"rule.ftarget": (0.1, 0.6)}, {"risk3": 0.05}, under=under)
+        assert f"{words} {best['rule.ftarget'][0]:.2f}," in text

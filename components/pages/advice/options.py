@@ -1,6 +1,5 @@
 """The advice page's settings. Those of the engine's models are borrowed under a prefix."""
 
-from copy import copy
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, StringConstraints, create_model
@@ -61,12 +60,10 @@ class _OwnOptions(Settings):
 
 
 def _borrowed(prefix: str, settings: type[BaseModel], **defaults: Any) -> dict[str, Any]:
-    fields = {}
-    for name, field in settings.model_fields.items():
-        field = copy(field)
-        field.default = defaults.get(name, field.default)
-        fields[prefix + name] = (field.annotation, field)
-    return fields
+    return {
+        prefix + name: (Annotated[field.annotation, field], defaults.get(name, field.default))
+        for name, field in settings.model_fields.items()
+    }
 
 
 # Each value is checked alone. A user sets one at a time, so a clash between two is only reported.
