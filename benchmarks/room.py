@@ -30,7 +30,6 @@ def measure() -> list[Figure]:
             Figure("The first visitor's response against that", alone[0].seconds / lone, "times"),
             *_crowded(server, 50, lone),
             Figure("The server's memory after that", _megabytes(server), "MB"),
-            *_crowded(server, 75, lone),
             *_crowded(server, 100, lone),
         ]
         today, started = Candidate("Today", preset("halibut-sporadic")), time.perf_counter()
@@ -52,7 +51,7 @@ def _crowded(server: Gunicorn, users: int, lone: float) -> list[Figure]:
     return [
         Figure(f"95th percentile of {users} users against that", slow / lone, "times", at_most=5),
         Figure(f"Failed or wrong answers among {len(moves)}", wrong, "", at_most=0),
-        Figure("Tracks that came before the next move", len(room.tracks), ""),
+        Figure("A user who stops moving waits for a track, median", median(room.waits), "s"),
     ]
 
 

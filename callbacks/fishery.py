@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from callbacks.jobs import long_job
+from callbacks.jobs import long_job, prepare
 from callbacks.views import answers
 from components.fishery import skeleton, tracks
 from components.fishery.page import FisheryPage, Panels, Progress, page_of
@@ -54,3 +54,4 @@ def rehearse() -> None:
             assert page.controls
             page.controls(view)
             skeleton.answer(view)
+    prepare()

@@ -5,6 +5,7 @@ It reads one job per line and writes reports, one per line, all as JSON.
 
 import json
 import os
+import signal
 import sys
 import time
 from contextlib import suppress
@@ -14,17 +15,31 @@ from typing import Any, TextIO
 
 NICENESS = 10
 REPORT_SECONDS = 0.1
+# The argument of a process that is started before it has a job.
+AHEAD = "--ahead"
 
 
 def serve() -> None:
+    # Ctrl+C is for the server. This process ends when the server closes its input.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(NICENESS)
     # Should memory run out after all, Linux is to stop a job and spare the server.
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
     reports, sys.stdout = sys.stdout, sys.stderr
+    if AHEAD in sys.argv:
+        _load_everything()
     for line in sys.stdin:
         _run(json.loads(line), reports)
+
+
+def _load_everything() -> None:
+    from engine.basics.discovery import import_tree
+    from engine.simulation.loop import warm_up
+
+    import_tree(__package__)
+    warm_up()
 
 
 def _run(job: dict[str, Any], reports: TextIO) -> None:

@@ -35,6 +35,7 @@ JOBS: dict[str, Work] = {}
 # Browsers ask only once a minute from a tab that has long been hidden.
 PATIENCE_SECONDS = 75
 WATCHED_SECONDS = 4
+_CROWDED_SECONDS = 2
 # After a cancel, anyone else who is waiting for the same job has this long to ask again.
 GRACE_SECONDS = 1.0
 
@@ -71,6 +72,7 @@ def ask(name: str, request: Any) -> Status:
     board = _board(name, request)
     if finished := board.finished():
         return finished
+    has_waited = board.is_wanted()
     board.want_for(WATCHED_SECONDS if name in _watched else PATIENCE_SECONDS)
     claim = _acquired(board.path("lock"))
     if claim is None:
@@ -79,10 +81,11 @@ def ask(name: str, request: Any) -> Status:
         claim.release()
         return finished
     large = bool((board.status() or {}).get("large"))
-    usual = ["background"] if name in _in_background else range(job_places())
-    places = ["large"] if large else usual
-    slots = (_acquired(board.folder / f"slot-{place}") for place in places)
-    slot = next(filter(None, slots), None)
+    if name in _in_background and not large:
+        slot = _background_slot(has_waited)
+    else:
+        places = ["large"] if large else range(job_places())
+        slot = next(filter(None, (_acquired(board.folder / f"slot-{p}") for p in places)), None)
     if slot is None:
         claim.release()
         return {"state": "waiting"}
@@ -93,8 +96,23 @@ def ask(name: str, request: Any) -> Status:
     return {"state": "running"}
 
 
+def prepare() -> None:
+    """Start this worker's process for jobs now, so that the first slider is shaded at once."""
+    _idle.put(_process(job_process.AHEAD))
+
+
 def cancel(name: str, request: Any) -> None:
     _board(name, request).want_for(GRACE_SECONDS)
+
+
+def _background_slot(has_waited: bool) -> BaseFileLock | None:
+    """In a crowd, most who ask have moved on by the next time. Those who have not come first."""
+    crowd = Board("crowd")
+    if crowd.is_wanted() and not has_waited:
+        return None
+    if not (slot := _acquired(crowd.folder / "slot-background")):
+        crowd.want_for(_CROWDED_SECONDS)
+    return slot
 
 
 def _board(name: str, request: Any) -> Board:
@@ -160,7 +178,7 @@ def _stop_if_unwanted(process: subprocess.Popen[str], board: Board, ended: threa
             return
 
 
-def _process() -> subprocess.Popen[str]:
+def _process(*arguments: str) -> subprocess.Popen[str]:
     """A process kept from an earlier job, since starting one takes a second or two."""
     with suppress(Empty):
         while (process := _idle.get_nowait()).poll() is not None:
@@ -169,7 +187,7 @@ def _process() -> subprocess.Popen[str]:
     root = Path(__file__).parents[__name__.count(".")]
     search_path = os.pathsep.join([str(root), *filter(None, [os.environ.get("PYTHONPATH")])])
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", job_process.__name__],
+        [sys.executable, "-P", "-m", job_process.__name__, *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         encoding="utf-8",

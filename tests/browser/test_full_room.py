@@ -33,6 +33,8 @@ def test_thirty_users_each_get_the_results_of_their_own_settings(gunicorn):
     moves, failed_grids = room.together(users=30, moves=3, pause=0.3, grid={})
     assert len({move.catch for move in moves}) == 90
     assert (room.wrong(moves), failed_grids) == ([], 0)
+    assert room.tracks
+    assert room.wrong_tracks() == 0
 
 
 def test_fifty_participants_reach_one_room_through_several_workers(gunicorn):

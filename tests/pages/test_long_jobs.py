@@ -85,6 +85,19 @@ def test_a_large_job_holds_up_no_small_one(gate):
     jobs.cancel("test", large)
 
 
+def test_in_a_crowd_the_background_serves_first_who_has_asked_before(gate, monkeypatch):
+    monkeypatch.setattr(jobs, "_in_background", {"test"})
+    monkeypatch.setattr(jobs, "_CROWDED_SECONDS", 600)
+    first, patient, newcomer = ({"gate": str(gate), "who": who} for who in "abc")
+    until(first, "partial")
+    assert jobs.ask("test", patient)["state"] == "waiting"
+    gate.touch()
+    until(first, "result")
+    until(patient, "result")
+    assert jobs.ask("test", newcomer)["state"] == "waiting"
+    assert until(newcomer, "result")["state"] == "done"
+
+
 def test_a_job_past_the_largest_budget_is_refused(gate):
     message = until({"gate": str(gate), "seconds": 601}, "message")["message"]
     assert "601 s in all, and this server allows 600 s" in message

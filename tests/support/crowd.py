@@ -1,6 +1,7 @@
 """Many users who move sliders at once, as requests without browsers."""
 
 import json
+import math
 import random
 import threading
 import time
@@ -39,6 +40,7 @@ class Crowd:
         self._port, self._common = server.port, common or {}
         # Those that came before their user moved on, each with the other slider's setting.
         self.tracks: list[tuple[Settings, Any]] = []
+        self.waits: list[float] = []
         callbacks = self._ask("GET", "/_dash-dependencies")
         self._output = next(
             callback["output"]
@@ -74,7 +76,7 @@ class Crowd:
             catch = None
         return Move(settings, time.perf_counter() - start, catch)
 
-    def _shade(self, settings: Settings, until: float) -> None:
+    def _shade(self, settings: Settings, until: float = math.inf) -> None:
         """Ask for a track as a page at rest does, until it comes or the next move is due."""
         kept = {"rule.btrigger": settings["rule.btrigger"]}
         request = {"page": "/long-lived", "key": "rule.ftarget", "settings": self._common | kept}
@@ -106,11 +108,21 @@ class Crowd:
     ) -> tuple[list[Move], int]:
         """Every user's moves, and how many grids failed meanwhile."""
         leaving = threading.Event()
-        with ThreadPoolExecutor(users + 1) as pool:
+        with ThreadPoolExecutor(users + 2) as pool:
+            patient = pool.submit(self._wait_for_tracks, leaving)
             grids = pool.submit(self._run_grids, grid, leaving)
             made = list(pool.map(lambda seed: self.user(seed, moves, pause), range(users)))
             leaving.set()
+        patient.result()
         return [move for of_user in made for move in of_user], grids.result()
+
+    def _wait_for_tracks(self, leaving: threading.Event) -> None:
+        """One more user, who makes no move until the slider is shaded."""
+        dice = random.Random("patient")
+        while not leaving.is_set():
+            started = time.perf_counter()
+            self._shade({"rule.btrigger": dice.uniform(45_000, 112_500)})
+            self.waits.append(time.perf_counter() - started)
 
     def _run_grids(self, settings: Settings, leaving: threading.Event) -> int:
         seeds, failures = count(2), 0
