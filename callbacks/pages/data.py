@@ -10,6 +10,7 @@ from callbacks.own_fisheries import stored_fisheries, with_fishery
 from callbacks.views import explain, output, tell
 from components.pages.data import results
 from components.pages.data.draft import STOCKS, Draft, Packed, drafted, files_in, packed, with_added
+from components.pages.data.layout import PICTURES
 from components.pages.data.questions import (
     ACCEPTED,
     SHOWN,
@@ -41,7 +42,7 @@ _OUTPUTS = (
     "data-form.items",
     "data-checks.hidden",
     "data-curve.items",
-    "data-pictures.children",
+    *(f"{name}.children" for name in PICTURES),
     "data-notes.notes",
 )
 _KEPT = "kept"
@@ -146,16 +147,16 @@ def _shown(draft: Draft, name: str, kept_as: str, gaps: list[str]) -> dict[str, 
         "data-form.items": questions(draft, name),
         "data-checks.hidden": not one,
         "data-curve.items": curve_choice(draft, name),
-        "data-pictures.children": [],
     }
+    pictures: list[Any] = [[]] * len(PICTURES)
     if one and draft.imported:
         scenario = draft.imported.scenario
-        values["data-pictures.children"] = results.pictures(
+        pictures = results.pictures(
             one, draft.fishery.stocks[name], scenario.first_year - scenario.lead_in
         )
         notes = notes_of(scenario)
         values["data-notes.notes"] = [(part, in_page_words(t, draft.names)) for part, t in notes]
-    return values
+    return values | {f"{id}.children": part for id, part in zip(PICTURES, pictures, strict=True)}
 
 
 def _with_scenario_files(files: list[File], fisheries: dict[str, Any]) -> dict[str, Any]:

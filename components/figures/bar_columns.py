@@ -7,7 +7,8 @@ from typing import Any
 from components.figures.style import INK, Figure, Trace, axis, escape, figure, level, numbers
 from components.formats import roughly
 
-_GAP, _ROW_HEIGHT, _LEAST_WIDTH = 0.03, 30, 720
+_GAP, _ROW_HEIGHT = 0.03, 30
+_LABELS_WIDTH, _LEAST_COLUMN_WIDTH = 220, 170
 # The share of a column's span that is kept free for the text at the end of its bars.
 _ROOM_FOR_TEXT = 0.55
 
@@ -57,7 +58,8 @@ def bar_columns(rows: Sequence[str], columns: Sequence[BarColumn], legend: bool)
     under = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "traceorder": "normal"}
     drawn = figure(traces, y=y, barmode="relative", showlegend=legend, legend=under, **layout)
     height = _ROW_HEIGHT * len(rows) + (140 if legend else 110)
-    return drawn | {"height": height, "leastWidth": _LEAST_WIDTH}
+    least_width = _LABELS_WIDTH + _LEAST_COLUMN_WIDTH * len(columns)
+    return drawn | {"height": height, "leastWidth": least_width}
 
 
 def rounded_tonnes(amount: float) -> str:

@@ -52,6 +52,7 @@ def radar(
         "gridcolor": GRID,
         "showline": False,
         "nticks": 6,
+        "ticks": "",  # beside a label, one reads as a minus sign
         "tickfont": {"color": MUTED},
         "angle": 90,
         "tickangle": 90,

@@ -120,7 +120,8 @@ def figure(
     """A figure in the house style.
 
     Beside `data` and `layout`, a figure may be given a `title` or `height` that replaces its
-    panel's, and a `table` (from `table_data`) that replaces the one read from its traces.
+    panel's, a `table` (from `table_data`) that replaces the one read from its traces, and a
+    `leastWidth` below which it scrolls.
     """
     defaults = {
         "font": {

@@ -29,10 +29,13 @@ def test_from_upload_to_moving_a_slider(dashboard, new_dashboard):
     expect(outcome).to_contain_text("Blim is assumed")
     dashboard.set("stock.my-stock.blim", 45000)
     dashboard.set("stock.my-stock.name", NAME)
+    assert page.evaluate("document.documentElement.scrollHeight") <= 2 * 768
+    dashboard.tab("Recruitment and Blim")
     dashboard.set("stock.my-stock.recruitment.curve", "ricker")
     expect(outcome).not_to_contain_text("Blim is assumed")
     expect(outcome.get_by_role("heading")).to_have_text(f"{NAME} is ready")
     expect(page.locator("#data-notes")).to_contain_text("Ricker")
+    dashboard.tab("The past")
     ours, theirs = dashboard.traces("data-ssb")
     assert ours["y"] == pytest.approx(theirs["y"], rel=1e-3)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from callbacks.views import answers
 from components.capacity import check_size
-from components.formats import with_unit, without_keys
+from components.formats import roughly, with_unit, without_keys
 from components.page import View
 from components.pages.workshop import best_rule, compare, controls, priorities, trade_offs
 from components.pages.workshop.discussion import Discussion, quoted, was_run
@@ -146,7 +146,7 @@ def _trade_offs(view: View, discussion: Discussion, outputs: Outputs) -> None:
             discussion.comparison.metric(name).meaning,
             reading(with_unit(overall[name], "share"), verdict=overall["verdict"])
             if name == "risk"
-            else reading(with_unit(row[name], discussion.comparison.metric(name).unit)),
+            else reading(roughly(row[name], discussion.comparison.metric(name).unit)),
         )
         for name in dict.fromkeys(["risk", *reversed(trade_offs.axes_of(discussion))])
     ]

@@ -1,15 +1,23 @@
 """Your data: drop an assessment's files, answer what they leave open, and check the result."""
 
-from typing import Any
+from typing import Any, Literal
 
 from dash import dcc, html
 
+from components.controls import tabs
 from components.page import Page, View
 from components.panels import notes_panel, row, section, table_panel
 from components.widgets import Widget
+from engine.basics.parameters import Settings, parameter
 from engine.conditioning.templates import TEMPLATES
 from engine.readers.files import DATA_NAME
 from engine.readers.limits import MAX_FILES, MAX_UPLOAD_BYTES
+
+PICTURES = ("data-past", "data-recruits", "data-by-age")
+
+
+class Options(Settings):
+    tab: Literal["past", "recruitment", "ages", "sources"] = parameter("past", "Checks", "")
 
 
 def layout(view: View) -> list[Any]:
@@ -30,12 +38,15 @@ def layout(view: View) -> list[Any]:
         className="panel stack",
     )
     files = table_panel("data-table", "What was recognised", "How each file was understood.")
-    checks = section(
-        "Check the model against what you know",
-        Widget("DataForm", id="data-curve", items=[], event=None, inline=True),
-        html.Div(id="data-pictures", className="stack"),
-        notes_panel("data-notes"),
-    )
+    past, recruitment, ages = (html.Div(id=name, className="stack") for name in PICTURES)
+    curve = Widget("DataForm", id="data-curve", items=[], event=None, inline=True)
+    panes = {
+        "past": ("The past", past),
+        "recruitment": ("Recruitment and Blim", [curve, recruitment]),
+        "ages": ("Yield and ages", ages),
+        "sources": ("Sources", notes_panel("data-notes")),
+    }
+    checks = section("Check the model against what you know", tabs(view, "view.tab", panes))
     work = [
         html.Div(
             [
@@ -69,4 +80,5 @@ PAGE = Page(
     "every rule on your own stocks and fleets.",
     order=60,
     layout=layout,
+    options=Options,
 )

@@ -29,6 +29,7 @@ from engine.stocks.age import AgeStock
 from engine.stocks.production import ProductionStock
 from engine.stocks.yield_curve import YieldCurve
 
+_NO_PICTURE = "These files hold nothing to draw here."
 _MOST_WARNINGS = 12
 _FILE_COLUMNS = {
     "file": "File",
@@ -81,7 +82,7 @@ def outcome(draft: Draft, name: str, kept_as: str, gaps: list[str]) -> list[Any]
     ]
     texts = [in_page_words(text, draft.fishery.stocks) for text in draft.imported.warnings]
     if len(texts) > _MOST_WARNINGS:
-        texts[_MOST_WARNINGS:] = [f"And {len(texts) - _MOST_WARNINGS} more: see Assumed, below."]
+        texts[_MOST_WARNINGS:] = [f"And {len(texts) - _MOST_WARNINGS} more: see Sources, below."]
     way_on = "Try rules on it:" if buttons else "No page suits it. Download it to run by command."
     one = imported_stock(draft, name)
     return [
@@ -131,8 +132,8 @@ def files_table(draft: Draft) -> dict[str, Any]:
 
 
 def pictures(one: ImportedStock, found: Assessment, first_year: int) -> list[Any]:
-    """The past comes first, since that is what an assessor knows."""
-    stock, panels = one.stock, _past_panels(one, found, first_year)
+    """What goes in each of the page's `PICTURES`."""
+    stock, panels = one.stock, []
     if curve := _yield_curve(stock):
         meaning = "The catch that each F gives in the long run, at average recruitment."
         panels.append(
@@ -145,10 +146,11 @@ def pictures(one: ImportedStock, found: Assessment, first_year: int) -> list[Any
         panels.append(
             _panel("ages", "Selectivity and maturity", meaning, figures.selectivity_figure(stock))
         )
-    rows = [row(*panels[start : start + 3]) for start in range(0, len(panels), 3)]
+    past, none = _past_panels(one, found, first_year), html.P(_NO_PICTURE, className="lead")
+    recruitment: list[Any] = [none]
     if one.evidence.pairs:
-        rows += [row(*recruitment_panels("data", stock, "")), blim_panel("data", stock)]
-    return rows
+        recruitment = [row(*recruitment_panels("data", stock, "")), blim_panel("data", stock)]
+    return [row(*past) if past else none, recruitment, row(*panels) if panels else none]
 
 
 def _panel(name: str, title: str, meaning: str, picture: Any) -> Any:

@@ -16,7 +16,7 @@ from components.figures.style import (
     line,
     numbers,
 )
-from components.formats import percent, with_unit
+from components.formats import percent, roughly, with_unit
 from components.pages.workshop.compare import metric_column
 from components.pages.workshop.discussion import (
     Discussion,
@@ -111,7 +111,7 @@ def sentence(discussion: Discussion, points: pd.DataFrame) -> str:
         return f"{text} There is no frontier, since that needs two measures with a better side."
 
     def reading(metric: str, row: Any) -> str:
-        return with_unit(row[metric], discussion.comparison.metric(metric).unit)
+        return roughly(row[metric], discussion.comparison.metric(metric).unit)
 
     def named(metric: str) -> str:
         return discussion.label(metric)[0].lower() + discussion.label(metric)[1:]
