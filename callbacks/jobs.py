@@ -5,7 +5,8 @@ the job if nobody is running it. So a killed worker or a lost folder only costs 
 requests share one job, and a job that nobody asks about any more is stopped.
 
 A job that outgrows its budget gives up its place and waits for the one place of large runs, so that
-it holds up no small job. What it had finished is in the cache.
+it holds up no small job. There, one that nobody asked for gives way to one that somebody did. What
+either had finished is in the cache.
 """
 
 import hashlib
@@ -36,6 +37,7 @@ JOBS: dict[str, Work] = {}
 PATIENCE_SECONDS = 75
 WATCHED_SECONDS = 4
 _CROWDED_SECONDS = 2
+_LARGE_QUEUE = "large"
 # After a cancel, anyone else who is waiting for the same job has this long to ask again.
 GRACE_SECONDS = 1.0
 
@@ -81,18 +83,22 @@ def ask(name: str, request: Any) -> Status:
         claim.release()
         return finished
     large = bool((board.status() or {}).get("large"))
-    if name in _in_background and not large:
+    in_background = name in _in_background
+    if large:
+        slot = _large_slot(in_background)
+    elif in_background:
         slot = _background_slot(has_waited)
     else:
-        places = ["large"] if large else range(job_places())
-        slot = next(filter(None, (_acquired(board.folder / f"slot-{p}") for p in places)), None)
+        places = (_acquired(board.folder / f"slot-{place}") for place in range(job_places()))
+        slot = next(filter(None, places), None)
     if slot is None:
         claim.release()
         return {"state": "waiting"}
     board.post({"state": "running"})
     work = JOBS[name]
     job = {"module": work.__module__, "function": work.__name__, "request": request, "large": large}
-    threading.Thread(target=_supervise, args=(job, board, [slot, claim]), daemon=True).start()
+    supervised = (job, board, [slot, claim], large and in_background)
+    threading.Thread(target=_supervise, args=supervised, daemon=True).start()
     return {"state": "running"}
 
 
@@ -115,6 +121,16 @@ def _background_slot(has_waited: bool) -> BaseFileLock | None:
     return slot
 
 
+def _large_slot(in_background: bool) -> BaseFileLock | None:
+    queue = Board(_LARGE_QUEUE)
+    if in_background and queue.is_wanted():
+        return None
+    slot = _acquired(queue.folder / "slot-large")
+    if not slot and not in_background:
+        queue.want_for(_CROWDED_SECONDS)
+    return slot
+
+
 def _board(name: str, request: Any) -> Board:
     return Board(hashlib.sha256(json.dumps([name, request], sort_keys=True).encode()).hexdigest())
 
@@ -130,12 +146,19 @@ def _acquired(path: Path) -> BaseFileLock | None:
     return lock
 
 
-def _supervise(job: dict[str, Any], board: Board, locks: list[BaseFileLock]) -> None:
+def _supervise(
+    job: dict[str, Any], board: Board, locks: list[BaseFileLock], gives_way: bool
+) -> None:
+    queue = Board(_LARGE_QUEUE) if gives_way else None
+
+    def may_go_on() -> bool:
+        return board.is_wanted() and not (queue and queue.is_wanted())
+
     try:
         process = _process()
         ended = threading.Event()
         watch = threading.Thread(
-            target=_stop_if_unwanted, args=(process, board, ended), daemon=True
+            target=_stop_if_unwanted, args=(process, may_go_on, ended), daemon=True
         )
         watch.start()
         finished = _relay(job, process, board)
@@ -147,7 +170,7 @@ def _supervise(job: dict[str, Any], board: Board, locks: list[BaseFileLock]) -> 
             process.kill()
             process.communicate()
         if not finished and board.is_wanted():
-            board.post({"state": "stopped"})
+            board.post({"state": "stopped"} if may_go_on() else {"state": "waiting", "large": True})
     finally:
         for lock in locks:
             lock.release()
@@ -167,10 +190,12 @@ def _relay(job: dict[str, Any], process: subprocess.Popen[str], board: Board) ->
     return False
 
 
-def _stop_if_unwanted(process: subprocess.Popen[str], board: Board, ended: threading.Event) -> None:
+def _stop_if_unwanted(
+    process: subprocess.Popen[str], is_wanted: Callable[[], bool], ended: threading.Event
+) -> None:
     last_wanted = time.monotonic()
     while not ended.wait(0.1):
-        if board.is_wanted():
+        if is_wanted():
             last_wanted = time.monotonic()
         # The pause lets a browser ask again after the folder has been deleted.
         elif time.monotonic() - last_wanted > GRACE_SECONDS / 2:

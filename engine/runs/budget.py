@@ -4,6 +4,7 @@ Work is charged before it starts, and what is cached is free. Without a budget, 
 line, nothing is refused.
 """
 
+import math
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -98,7 +99,7 @@ def _excess(budget: Budget, seconds: float, largest: Cost) -> str:
         need = f"{round(largest.megabytes, -1):,.0f} MB of memory"
         allowed = f"{budget.megabytes:,.0f} MB"
     elif seconds > budget.seconds:
-        need, allowed = f"at least {seconds:,.0f} s in all", f"{budget.seconds:,.0f} s"
+        need, allowed = f"at least {math.ceil(seconds):,} s in all", f"{budget.seconds:,.0f} s"
     else:
         return ""
     return (

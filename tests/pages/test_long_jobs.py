@@ -48,10 +48,10 @@ def gate(tmp_path):
     return tmp_path / "gate"
 
 
-def until(request, field, value=None):
+def until(request, field, value=None, name="test"):
     deadline = time.monotonic() + 90
     while time.monotonic() < deadline:
-        status = jobs.ask("test", request)
+        status = jobs.ask(name, request)
         if field in status and value in (None, status[field]):
             return status
         time.sleep(0.03)
@@ -83,6 +83,19 @@ def test_a_large_job_holds_up_no_small_one(gate):
     assert until({"gate": str(gate)}, "result")["state"] == "done"
     assert jobs.ask("test", large)["state"] == "running"
     jobs.cancel("test", large)
+
+
+def test_a_large_job_in_the_background_gives_way_and_goes_on_later(gate, monkeypatch):
+    monkeypatch.setitem(jobs.JOBS, "shading", jobs.JOBS["test"])
+    monkeypatch.setattr(jobs, "_in_background", {"shading"})
+    later = gate.with_name("later")
+    shading = {"gate": str(later), "seconds": 100}
+    until(shading, "partial", name="shading")
+    gate.touch()
+    assert until({"gate": str(gate), "seconds": 100}, "result")["state"] == "done"
+    assert jobs.ask("shading", shading)["state"] in ("waiting", "running")
+    later.touch()
+    assert until(shading, "result", name="shading")["state"] == "done"
 
 
 def test_in_a_crowd_the_background_serves_first_who_has_asked_before(gate, monkeypatch):

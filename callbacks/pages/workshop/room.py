@@ -8,9 +8,11 @@ from typing import Any
 
 from callbacks.pages.workshop.desk import Action, Desk
 from callbacks.pages.workshop.tabs import check_size
+from components.capacity import JOB
 from components.pages.workshop import listing, meeting
 from components.pages.workshop.discussion import chosen
 from engine.basics.errors import InputError
+from engine.runs.budget import spending
 from engine.workshop.candidates import free_name
 from engine.workshop.minutes import Minute, Round, combined, entries_of
 from engine.workshop.rooms import NoRoom, as_facilitator, hashed, open_room
@@ -49,12 +51,13 @@ def _dismiss(desk: Desk, action: Action) -> None:
 def _ask(desk: Desk, action: Action) -> None:
     with as_facilitator(action["key"]) as facilitator:
         fishery = facilitator.room.fishery
-    discussion = desk.discussion(stocks=fishery)
-    if discussion.fishery != fishery:
-        raise InputError(
-            "The shortlist has no candidate for this room's fishery. Accept one first."
-        )
-    choices = meeting.CHOICES[action["kind"]](discussion)
+    with spending(JOB):
+        discussion = desk.discussion(stocks=fishery)
+        if discussion.fishery != fishery:
+            raise InputError(
+                "The shortlist has no candidate for this room's fishery. Accept one first."
+            )
+        choices = meeting.CHOICES[action["kind"]](discussion)
     round_ = Round(
         id=hashed(action["id"]),
         day=date.today(),
