@@ -36,6 +36,8 @@
     message: null,
     offline: false,
     provisional: null,
+    // The full run failed, and there are no better settings to go back to.
+    stalled: false,
     pending: false,
     presenting: false,
   });
@@ -154,6 +156,7 @@
     clearTimeout(refinement);
     asked = { serial: ++serial, settings: state.settings, refining };
     if (!refining) mark("waiting");
+    if (state.stalled) update({ stalled: false });
     const data = { ...view(), serial, quick: !refining };
     hcr.sendAhead(page.viewId, data);
     window.dash_clientside.set_props(page.viewId, { data });
@@ -165,6 +168,12 @@
     // One request at a time: a held arrow key must not queue a simulation for each step.
     if (!asked || asked.refining) ask(false);
     writeAddress();
+  }
+
+  // Nothing is under way.
+  function rest() {
+    if (state.provisional) update({ stalled: true });
+    mark(state.provisional ? "provisional" : "ready");
   }
 
   // The cards leave their preview once no thumb is held and no answer is awaited.
@@ -190,7 +199,7 @@
     else if (answer.provisional) {
       mark("provisional");
       refinement = setTimeout(() => ask(true), REFINE_AFTER_MS);
-    } else mark("ready");
+    } else rest();
     endPreview();
   }
 
@@ -199,14 +208,14 @@
   function failed(event) {
     const { body, why } = /** @type {CustomEvent} */ (event).detail;
     if (!asked || !body.includes(`${page.id}.answer`) || !new RegExp(`"serial":${asked.serial}\\b`).test(body)) return;
-    const wasProvisional = asked.settings === state.accepted && state.accepted !== lastInFull;
+    const canGoBack = asked.settings !== lastInFull;
     asked = null;
-    hcr.tell(`${why ?? "The server could not answer."} The page is back at its last good settings.`);
+    hcr.tell(`${why ?? "The server could not answer."}${canGoBack ? " The page is back at its last good settings." : ""}`);
     update({ pending: false });
-    if (wasProvisional) return adopt(lastInFull);
+    if (state.provisional && canGoBack) return adopt(lastInFull);
     update({ settings: state.accepted, drafts: {}, preview: null });
     writeAddress();
-    mark(state.provisional ? "provisional" : "ready");
+    rest();
   }
 
   /**

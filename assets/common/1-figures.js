@@ -133,7 +133,11 @@
     const onlyMoved = frame && frame === frames.get(element) && element.data;
     frames.set(element, frame);
     if (onlyMoved) Plotly.animate(element, { data: data.map(({ x, y, text }) => ({ x, y, text })) }, AT_ONCE).catch(() => null);
-    else Plotly.react(element, data, whole, CONFIG);
+    else {
+      // A move that is still queued would land on the new figure. An empty animation drops it.
+      if (element.data) Plotly.animate(element, [], AT_ONCE).catch(() => null);
+      Plotly.react(element, data, whole, CONFIG);
+    }
   }
 
   // All of a figure that is not the place of its points, if its axes cannot follow them. While that

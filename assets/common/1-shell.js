@@ -1,13 +1,19 @@
 // The message line, headline cards and notes.
 (function () {
   "use strict";
+  /**
+   * @typedef {{text: string, name?: string, colour?: string, verdict?: string, note?: string}} Measured
+   * @typedef {{label: string, meaning: string, readings: Measured[]}} Card
+   */
   const { createElement: h, useEffect } = React;
   const hcr = window.hcr;
 
+  /** @param {{id: string, message?: {text: string, good: boolean}}} props */
   hcr.Message = function ({ id, message: fromServer }) {
     const message = hcr.useState("message");
     const offline = hcr.useState("offline");
     const provisional = hcr.useState("provisional");
+    const stalled = hcr.useState("stalled");
     const pending = hcr.useState("pending");
     const dismiss = () => hcr.update({ message: null });
     useEffect(() => void (fromServer && hcr.update({ message: fromServer })), [fromServer]);
@@ -17,7 +23,7 @@
     }, [message]);
     const status = [
       offline && "Reconnecting to the server. Your settings are safe.",
-      !offline && provisional && `Provisional: ${provisional.toLocaleString("en")} futures so far. Refining…`,
+      !offline && provisional && `Provisional: ${provisional.toLocaleString("en")} futures ${stalled ? "only, as the full run failed." : "so far. Refining…"}`,
       !offline && pending && "This is a large run. It goes on in the background until you change a setting.",
     ].filter(Boolean).join(" ");
     return h(
@@ -38,6 +44,7 @@
     );
   };
 
+  /** @param {Measured} props */
   function Reading({ text, name, colour, verdict, note }) {
     return h(
       "div",
@@ -48,10 +55,15 @@
     );
   }
 
+  /** @param {Measured[]} readings */
   const needsRoom = (readings) =>
     readings.length > 1 && readings.some(({ text, note }) => note || text.length > 7);
 
-  // While a slider is dragged, its track supplies the readings of the rules that it moves.
+  /**
+   * While a slider is dragged, its track supplies the readings of the rules that it moves.
+   * @param {Card[]} cards
+   * @param {{readings: Measured[][], movesAll: boolean}} preview
+   */
   function previewed(cards, { readings: ahead, movesAll }) {
     return cards.map((card, place) => ({
       ...card,
@@ -62,15 +74,17 @@
     }));
   }
 
-  hcr.Cards = function ({ id, cards, live }) {
+  /** @param {{id: string, cards?: Card[], live?: boolean}} props */
+  hcr.Cards = function ({ id, cards: given, live }) {
+    const cards = given ?? [];
     const preview = hcr.useState("preview");
     const dragging = Object.keys(hcr.useState("drafts")).length > 0;
-    const ahead = live && cards && preview;
+    const ahead = live && given && preview;
     const standing = ahead ? "ahead" : live && dragging ? "behind" : "";
     return h(
       "div",
       { id, className: `cards ${standing}` },
-      (ahead ? previewed(cards, preview) : (cards ?? [])).map(({ label, meaning, readings }, position) =>
+      (ahead ? previewed(cards, preview) : cards).map(({ label, meaning, readings }, position) =>
         h(
           "div",
           { key: position, className: `card panel ${needsRoom(cards[position].readings) ? "roomy" : ""}` },
@@ -82,6 +96,7 @@
     );
   };
 
+  /** @param {{id: string, notes?: string[][]}} props */
   hcr.Notes = ({ id, notes }) =>
     h(
       "section",

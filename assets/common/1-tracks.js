@@ -101,7 +101,7 @@
    * @param {{track: Track | null | undefined, label: string, text: (value: number) => string, onBest: (value: number) => void}} props
    */
   hcr.Limit = function ({ track, label, text, onBest }) {
-    if (!track) return h("div", { className: "limit" }, track === undefined && "Finding the safe range…");
+    if (!track) return h("div", { className: "limit" }, track === undefined ? "Finding the safe range…" : "The safe range could not be found.");
     const { steps, best } = track;
     const ranges = stretches(steps)
       .filter(({ verdict }) => verdict === "within")

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import hcr_explorer as hcr
-from tests.support.serving import Server
+from tests.support.serving import Server, on_a_card
 
 
 @pytest.fixture(scope="module")
@@ -36,5 +36,38 @@ def test_a_large_run_answers_provisionally_and_then_as_a_long_job(dashboard_url,
     dashboard.settle()
     expect(status).to_have_count(0)
     catch = hcr.sweep("halibut-sporadic", {"years": [220]}, {"iterations": 10_000}).catch[0]
-    expect(page.locator("#long-lived-cards")).to_contain_text(f"{round(catch, -1):,.0f} t")
+    expect(page.locator("#long-lived-cards")).to_contain_text(on_a_card(catch))
     expect(page.get_by_role("link", name="Our results")).to_have_attribute("href", "/validation")
+
+
+def fail_requests(page, holding):
+    def answer(route):
+        return route.fulfill(status=413) if holding in route.request.post_data else route.fallback()
+
+    page.route("**/_dash-update-component*", answer)
+
+
+def test_a_link_whose_full_run_fails_stays_marked_as_provisional(dashboard_url, new_dashboard):
+    dashboard = new_dashboard(dashboard_url)
+    fail_requests(dashboard.page, '"quick":false')
+    dashboard.page.goto(f"{dashboard_url}/long-lived?iterations=9000&years=200&v=2")
+    status = dashboard.page.locator(".messages .status")
+    expect(status).to_have_text("Provisional: 100 futures only, as the full run failed.")
+    expect(dashboard.message).not_to_contain_text("last good settings")
+    assert "iterations=9000" in dashboard.page.url
+    dashboard.errors.clear()
+
+
+def test_a_failure_over_provisional_results_returns_to_whole_ones(dashboard_url, new_dashboard):
+    dashboard = new_dashboard(dashboard_url)
+    page = dashboard.page
+    dashboard.open("/long-lived?iterations=50&years=210&v=2")
+    fail_requests(page, '"rule.ftarget":0.2')
+    page.evaluate("hcr.change({iterations: 10000})")
+    expect(page.locator(".messages .status")).to_contain_text("Provisional")
+    dashboard.slider("rule.ftarget").fill("0.2")
+    expect(dashboard.message).to_contain_text("back at its last good settings")
+    dashboard.settle()
+    expect(page.locator(".messages .status")).to_have_count(0)
+    assert "iterations=50&" in page.url
+    dashboard.errors.clear()

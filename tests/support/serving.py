@@ -153,3 +153,8 @@ class Dashboard:
 
     def close(self) -> None:
         self.context.close()
+
+
+def on_a_card(tonnes):
+    """Hundreds of tonnes or more, to three significant figures."""
+    return f"{round(tonnes, 3 - len(str(int(tonnes)))):,.0f} t"
