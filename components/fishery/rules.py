@@ -9,7 +9,7 @@ from components.fishery.tracks import steps_of
 from components.formats import round_up
 from components.page import Item, View
 from engine.basics.parameters import describe
-from engine.rules.base import Rule
+from engine.rules.base import FOR_ALL_STOCKS, Rule
 from engine.runs.budget import spending
 from engine.runs.cache import cached
 from engine.runs.cost import run_cost
@@ -118,7 +118,7 @@ def assumptions(
         if f"rule.{name}" not in elsewhere
         and describe(type(scenario.rule), name).kind not in ("list", "group")
         and _acts(scenario.rule, name)
-        and not (name.endswith("_multiple") and value == 1 and len(scenario.stock) == 1)
+        and not (name in FOR_ALL_STOCKS and value == 1 and len(scenario.stock) == 1)
     ]
     errors = [
         *(f"observation.{name}" for name in ("spread", "bias", "autocorrelation", "lag")),

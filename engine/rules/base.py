@@ -47,6 +47,10 @@ class Rule(Settings):
         """The advice for the coming year."""
 
 
+# The settings that move every stock's own reference point together.
+FOR_ALL_STOCKS = ("ftarget_multiple", "btrigger_multiple")
+
+
 def _multiple(point: str) -> Any:
     meaning = f"Every stock's {point} together, as a share of its own."
     label = f"{point}, all stocks"
@@ -61,9 +65,7 @@ class TargetRule(Rule):
     """A rule with a target F."""
 
     needs: ClassVar[frozenset[str]] = frozenset({"f"})
-    stackable: ClassVar[frozenset[str]] = frozenset(
-        {"ftarget", "btrigger", "ftarget_multiple", "btrigger_multiple"}
-    )
+    stackable: ClassVar[frozenset[str]] = frozenset({"ftarget", "btrigger", *FOR_ALL_STOCKS})
 
     ftarget: float | None = fishing_mortality(
         None, "Ftarget", "How hard a healthy stock is fished. Default: the stock's Fmsy."

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.basics.arrays import Flags
 from engine.basics.errors import InputError
+from engine.rules.base import FOR_ALL_STOCKS
 from engine.rules.harvest_rate import HarvestRate
 from engine.runs.tuning.goal import Range
 from engine.scenarios.keys import parameter_of, value_of, with_values
@@ -38,7 +39,7 @@ def explorable(scenario: Scenario) -> list[str]:
 
 
 def _has_effect(scenario: Scenario, name: str) -> bool:
-    if name.endswith("_multiple"):
+    if name in FOR_ALL_STOCKS:
         return len(scenario.stock) > 1
     if name == "floor_share":
         return getattr(scenario.rule, "floor", "") != "off"

@@ -10,6 +10,7 @@ from components.figures.rule_curve import rule_trace
 from engine.runs.results import run
 from engine.scenarios.files import preset, to_table
 from engine.scenarios.keys import with_values
+from tests.support.serving import on_a_card
 
 SMALL = "/long-lived?iterations=50&years=30&v=1"
 
@@ -37,7 +38,7 @@ def test_sliders_links_and_bad_values(dashboard):
         page.keyboard.press("ArrowRight")
     dashboard.settle()
     results = [run(small(name=name, ftarget=0.1)) for name in ("ices", "escapement")]
-    wanted = [f"{result.summary['catch'][0]:,.0f} t" for result in results]
+    wanted = [on_a_card(result.summary["catch"][0]) for result in results]
     expect(catches(dashboard)).to_have_text(wanted)
     link = page.url
     assert link.endswith("rule.ftarget=0.1&v=2")
@@ -94,7 +95,7 @@ def test_the_curve_and_cards_follow_the_thumb_with_no_request(dashboard):
     expect(page).to_have_url(re.compile(f"rule.btrigger={btrigger:.0f}"))
     exact = run(small(btrigger=btrigger)).summary["catch"][0]
     expect(page.locator(".cards")).not_to_contain_text("Provisional")
-    expect(catches(dashboard).first).to_have_text(f"{exact:,.0f} t")
+    expect(catches(dashboard).first).to_have_text(on_a_card(exact))
     assert float(re.sub(r"\D", "", ahead[0])) == pytest.approx(exact, rel=0.03)
 
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import hcr_explorer as hcr
 from engine.workshop.candidates import Candidate
 from engine.workshop.formats import Workshop, from_file, to_link
-from tests.support.serving import serious_accessibility_faults
+from tests.support.serving import on_a_card, serious_accessibility_faults
 
 BANK = hcr.load("halibut-sporadic", {"iterations": 50, "years": 15, "stock.blim": 30_000})
 TODAY = Candidate("Today", BANK, "/long-lived", "own:Our bank")
@@ -55,9 +55,9 @@ def test_a_meeting_survives_a_restart_and_a_reload(new_dashboard, server):
         expect(phone.page.get_by_role("heading", name="Our bank")).to_be_visible()
         phone.set("rule.ftarget", ftarget)
         catch = hcr.run(BANK, {"rule.ftarget": ftarget})["catch"][0]
-        expect(phone.page.locator("#join-cards")).to_contain_text(f"{catch:,.0f} t")
+        expect(phone.page.locator("#join-cards")).to_contain_text(on_a_card(catch))
         click(phone, "Send this rule", times=2)
-        expect(screen.locator(".arrivals li", has_text=group)).to_contain_text(f"{catch:,.0f} t")
+        expect(screen.locator(".arrivals li", has_text=group)).to_contain_text(on_a_card(catch))
     expect(screen.locator(".arrivals li")).to_have_count(3)
     assert serious_accessibility_faults(screen) == []
     for action in ("Accept Fishers", "Dismiss Buyers", f"Accept {DIVERS}"):

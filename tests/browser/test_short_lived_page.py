@@ -9,6 +9,7 @@ from engine.rules.harvest_rate import PLANS, HarvestRate
 from engine.runs.results import run
 from engine.scenarios.files import preset
 from engine.scenarios.keys import with_values
+from tests.support.serving import on_a_card
 
 
 def test_sliders_tabs_costs_and_the_dragged_curve(dashboard):
@@ -17,7 +18,7 @@ def test_sliders_tabs_costs_and_the_dragged_curve(dashboard):
     dashboard.set("rule.harvest_rate", 60)
     scenario = with_values(preset("anchovy-2014"), size | {"rule.harvest_rate": 0.6})
     catch = page.locator(".card", has_text="Yearly catch").locator("strong").first
-    expect(catch).to_have_text(f"{run(scenario).summary['catch'][0]:,.0f} t")
+    expect(catch).to_have_text(on_a_card(run(scenario).summary["catch"][0]))
 
     dashboard.set("rule.maximum_tac", 5000)
     expect(dashboard.message).to_contain_text("Minimum TAC 7,000 is above Maximum TAC 5,000")

@@ -6,7 +6,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import hcr_explorer as hcr
-from tests.support.serving import serious_accessibility_faults
+from tests.support.serving import on_a_card, serious_accessibility_faults
 
 SAMPLE = Path(__file__).parents[1] / "formats" / "workshop-1.json"
 SMALL = {"iterations": 200, "years": 30}
@@ -141,7 +141,7 @@ def test_every_tab_works_on_a_phone(new_dashboard):
     unsafe = phone.traces("ws-frontier")[0]
     assert unsafe["name"] == "Over the risk limit"
     page.locator("#ws-frontier .scatterlayer .point").nth(len(unsafe["x"]) - 1).click(force=True)
-    expect(page.locator("#ws-loaded")).to_contain_text(f"{unsafe['y'][-1]:,.0f} t")
+    expect(page.locator("#ws-loaded")).to_contain_text(on_a_card(unsafe["y"][-1]))
     expect(page.locator("#ws-loaded")).to_contain_text("Over the limit")
     expect_a_good_tab(phone)
 

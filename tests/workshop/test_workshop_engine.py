@@ -82,6 +82,12 @@ def test_every_preset_has_settings_to_explore_over_valid_ranges(name):
             with_values(scenario, {key: end})
 
 
+def test_one_stock_explores_an_index_rules_trigger_but_no_multiple_for_all_stocks():
+    stock = preset("halibut-sporadic")
+    assert "rule.trigger_multiple" in explorable(with_values(stock, {"rule.name": "rb"}))
+    assert "rule.ftarget_multiple" not in explorable(stock)
+
+
 def test_joining_shortlists_loses_nothing_and_repeats_nothing():
     theirs = [halibut("A", rule__ftarget=0.1), halibut("B")]
     mine = [halibut("A", rule__ftarget=0.2), halibut("B"), halibut("A (2)")]

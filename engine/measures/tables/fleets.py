@@ -92,9 +92,10 @@ def catch_without_quota(scenario: Scenario, track: Track) -> Columns:
     for place, (name, stock) in enumerate(scenario.stock.items()):
         catch, tac = track.catch[managed:, place], track.tac[managed:, place]
         if (in_closures := catch[tac <= 0]).any():
+            tonnes = f"{in_closures.mean():,.0f}" if in_closures.mean() >= 1 else "under 1"
             texts.append(
                 f"{stock.label or name} is still caught when its TAC is zero: "
-                f"{in_closures.mean():,.0f} t in an average closed year."
+                f"{tonnes} t in an average closed year."
             )
         over = 0.0
         for pair in np.flatnonzero((layout.pair_stock == place) & (layout.role == Role.TRACE)):
