@@ -14,7 +14,7 @@ from benchmarks.measuring import Figure
 from tests.support.serving import ROOT, Dashboard, Gunicorn, launch_chromium
 
 RELEASE = "647af2a"
-MOVES = 5
+MOVES = 9
 # A slider that both versions have, with its first value and a step.
 SLIDERS = {
     "/long-lived": ("rule.ftarget", 0.05, 0.005),

@@ -1,7 +1,7 @@
 """What a run will take, known before it starts.
 
 The rates are measured on the presets, on one core of the machine in docs/performance.md. They hold
-to about a factor of two, which `benchmarks/budget.py` checks.
+to a factor of two or three, which `benchmarks/budget.py` checks.
 """
 
 from dataclasses import dataclass
@@ -65,7 +65,8 @@ def _stock(scenario: Scenario, stock: Stock, years: int) -> _Part:
     if few_groups and not (forecast or scenario.fleets or needs_each_age(stock)):
         return _Part(0, 16 * ages, resampling)
     time = 0.012 * years * ages * (1 + forecast)
-    return _Part(time, ages * (200 + 25 * forecast), resampling + 80 * years * forecast)
+    draws = 24 * Timeline.of(scenario).rows * needs_each_age(stock)
+    return _Part(time, ages * (200 + 25 * forecast) + draws, resampling + 80 * years * forecast)
 
 
 def _fleets(scenario: Scenario, years: int) -> _Part:
