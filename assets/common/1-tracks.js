@@ -101,7 +101,8 @@
    * @param {{track: Track | null | undefined, label: string, text: (value: number) => string, onBest: (value: number) => void}} props
    */
   hcr.Limit = function ({ track, label, text, onBest }) {
-    if (!track) return h("div", { className: "limit" }, track === undefined ? "Finding the safe range…" : "The safe range could not be found.");
+    const stalled = hcr.useState("stalled");
+    if (!track) return h("div", { className: "limit" }, track === undefined && !stalled ? "Finding the safe range…" : "The safe range could not be found.");
     const { steps, best } = track;
     const ranges = stretches(steps)
       .filter(({ verdict }) => verdict === "within")

@@ -54,6 +54,7 @@ def test_a_link_whose_full_run_fails_stays_marked_as_provisional(dashboard_url, 
     status = dashboard.page.locator(".messages .status")
     expect(status).to_have_text("Provisional: 100 futures only, as the full run failed.")
     expect(dashboard.message).not_to_contain_text("last good settings")
+    expect(dashboard.control("rule.ftarget")).to_contain_text("The safe range could not be found")
     assert "iterations=9000" in dashboard.page.url
     dashboard.errors.clear()
 
