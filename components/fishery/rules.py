@@ -1,7 +1,6 @@
 """Choosing a rule and setting it, and the assumptions that all fisheries share."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from components.capacity import JOB
 from components.controls import RISK_CHOICES, control, group, more, rule_choices
@@ -117,7 +116,7 @@ def assumptions(
         for name, value in scenario.rule
         if f"rule.{name}" not in elsewhere
         and describe(type(scenario.rule), name).kind not in ("list", "group")
-        and _acts(scenario.rule, name)
+        and scenario.rule.uses(name)
         and not (name in FOR_ALL_STOCKS and value == 1 and len(scenario.stock) == 1)
     ]
     errors = [
@@ -127,7 +126,7 @@ def assumptions(
     limits = [
         setting(view, f"tac.{name}")
         for name in type(scenario.tac).model_fields
-        if _acts(scenario.tac, name)
+        if scenario.tac.uses(name)
     ]
     judging = [
         control(view, "evaluation.risk", choices=RISK_CHOICES),
@@ -145,15 +144,6 @@ def assumptions(
         ),
         more(*judging, title="How it is judged"),
     ]
-
-
-def _acts(settings: Any, name: str) -> bool:
-    if name == "floor_share":
-        return bool(settings.floor != "off")
-    if name in ("transfer_stops", "bpa", "fpa"):
-        judges = name == "transfer_stops" or settings.transfer_stops == "outside-safe-limits"
-        return bool(settings.transfer) and judges
-    return True
 
 
 def each_of(view: View, *keys: str) -> list[Item]:

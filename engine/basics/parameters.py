@@ -57,6 +57,10 @@ class Settings(BaseModel):
     def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
         return _stopping_at_first_fault(handler(source))
 
+    def uses(self, name: str) -> bool:
+        """False for a parameter that the group's other settings switch off."""
+        return True
+
 
 def parameter(
     default: Any,

@@ -78,6 +78,9 @@ class Ices(HockeyStickRule):
         step=0.05,
     )
 
+    def uses(self, name: str) -> bool:
+        return name != "floor_share" or self.floor != "off"
+
     def advise(self, observed: Observed) -> Advice:
         ssb, blim = observed.ssb(), observed.points.blim
         ftarget, btrigger = self.target(observed.points), self.trigger(observed.points)

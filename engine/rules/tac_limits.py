@@ -80,6 +80,11 @@ class TacLimits(Settings):
         None, "Fpa for transfers", "The F of safe limits. Default: the stock's Fupper."
     )
 
+    def uses(self, name: str) -> bool:
+        if name in ("bpa", "fpa"):
+            return bool(self.transfer) and self.transfer_stops == "outside-safe-limits"
+        return name != "transfer_stops" or bool(self.transfer)
+
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:

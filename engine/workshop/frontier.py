@@ -41,9 +41,9 @@ def explorable(scenario: Scenario) -> list[str]:
 def _has_effect(scenario: Scenario, name: str) -> bool:
     if name in FOR_ALL_STOCKS:
         return len(scenario.stock) > 1
-    if name == "floor_share":
-        return getattr(scenario.rule, "floor", "") != "off"
-    return name != "fractile" or any(s.model == "production" for s in scenario.stock.values())
+    if name == "fractile":
+        return any(stock.model == "production" for stock in scenario.stock.values())
+    return scenario.rule.uses(name)
 
 
 def current_value(scenario: Scenario, key: str) -> Any:

@@ -15,7 +15,7 @@ from engine.runs.results import run
 from engine.scenarios.files import preset, preset_names, to_table
 from engine.scenarios.keys import with_values
 from engine.simulation.loop import simulate
-from tests.support.panels import Shown
+from tests.support.panels import Shown, as_json
 
 KINDS = [page for page in pages().values() if isinstance(page, FisheryPage) and page.presets]
 SINGLE = pages()["/long-lived"]
@@ -43,6 +43,25 @@ def test_every_kind_has_the_same_tabs_in_the_same_order():
 @pytest.mark.parametrize("name", preset_names())
 def test_a_users_copy_of_a_preset_opens_on_the_presets_page(name):
     assert name in page_for(preset(name)).presets
+
+
+@pytest.mark.parametrize(
+    ("values", "offered"),
+    [
+        ({}, set()),
+        ({"rule.floor": "fixed"}, {"rule.floor_share"}),
+        ({"tac.transfer": 0.1}, {"tac.transfer_stops"}),
+        ({"tac.transfer_stops": "outside-safe-limits"}, set()),
+        (
+            {"tac.transfer": 0.1, "tac.transfer_stops": "outside-safe-limits"},
+            {"tac.transfer_stops", "tac.bpa", "tac.fpa"},
+        ),
+    ],
+)
+def test_a_setting_is_offered_only_while_it_acts(values, offered):
+    controls = as_json(SINGLE.controls(View(SINGLE, SMALL | values)))
+    keys = {item.get("key") for item in flattened(controls)}
+    assert keys & {"rule.floor_share", "tac.transfer_stops", "tac.bpa", "tac.fpa"} == offered
 
 
 @pytest.mark.parametrize("page", KINDS, ids=lambda page: page.name)
