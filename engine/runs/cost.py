@@ -40,20 +40,21 @@ class _Part(NamedTuple):
 def run_cost(scenario: Scenario, copies: int = 1, *, tables: bool = True) -> Cost:
     """Of one pass with so many settings side by side. A sweep makes summaries, and no `tables`."""
     years = scenario.years + scenario.lead_in
-    parts = [_loop(scenario, years, tables), _fleets(scenario, years)]
-    parts += [_stock(scenario, stock, years) for stock in scenario.stock.values()]
+    rows = Timeline.of(scenario).rows
+    parts = [_loop(scenario, years, rows, tables), _fleets(scenario, years)]
+    parts += [_stock(scenario, stock, years, rows) for stock in scenario.stock.values()]
     time, memory, shared = map(sum, zip(*parts, strict=True))
     futures = scenario.iterations * copies
     return Cost((shared + futures * time) / 1e6, futures * memory / 1e6, scenario)
 
 
-def _loop(scenario: Scenario, years: int, tables: bool) -> _Part:
+def _loop(scenario: Scenario, years: int, rows: int, tables: bool) -> _Part:
     stocks, measured = len(scenario.stock), years if tables else scenario.years_judged
-    memory = 56 * Timeline.of(scenario).rows * stocks + 90 * measured * (stocks + (stocks > 1))
+    memory = 56 * rows * stocks + 90 * measured * (stocks + (stocks > 1))
     return _Part(years * stocks * (0.25 if tables else 0.04), memory, 150 * years * stocks)
 
 
-def _stock(scenario: Scenario, stock: Stock, years: int) -> _Part:
+def _stock(scenario: Scenario, stock: Stock, years: int, rows: int) -> _Part:
     if isinstance(stock, SeasonalStock):
         return _Part(0.4 * years, years * (100 + 40 * len(stock.fleets)))
     if not isinstance(stock, AgeStock):
@@ -65,7 +66,7 @@ def _stock(scenario: Scenario, stock: Stock, years: int) -> _Part:
     if few_groups and not (forecast or scenario.fleets or needs_each_age(stock)):
         return _Part(0, 16 * ages, resampling)
     time = 0.012 * years * ages * (1 + forecast)
-    draws = 24 * Timeline.of(scenario).rows * needs_each_age(stock)
+    draws = 24 * rows * needs_each_age(stock)
     return _Part(time, ages * (200 + 25 * forecast) + draws, resampling + 80 * years * forecast)
 
 
