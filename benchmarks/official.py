@@ -24,7 +24,7 @@ _AS_ICES_JUDGED = {
 
 def measure() -> list[Figure]:
     warnings.simplefilter("ignore", UserWarning)
-    return [*_north_sea_cod(), *_starting_f()] if _SHARED.is_dir() else []
+    return [*_north_sea_cod(), *_starting_f(), *_assumed_blim()] if _SHARED.is_dir() else []
 
 
 def _north_sea_cod() -> list[Figure]:
@@ -49,20 +49,36 @@ def _north_sea_cod() -> list[Figure]:
 
 
 def _starting_f() -> list[Figure]:
-    folder = _SHARED / "data" / "assessments" / "ices-39-stocks"
-    official = pd.read_csv(folder / "expected.csv", index_col="stock")["Fmsy"].dropna()
-    fishery = read_files(local_files([folder]), {})
-    for assessment in fishery.stocks.values():
-        for point in ("fmsy", "ftarget", "flower", "fupper"):
-            assessment.stated.pop(point, None)
-    ours = {}
-    for name in official[official > 0].index:
-        stock = condition(fishery, {"stocks": name}).scenario.stock[name]
-        ours[name] = stock.reference_points().ftarget / official[name]
-    ratios = pd.Series(ours)
+    ratios = _against_agreed("Fmsy", "ftarget", hidden=("fmsy", "ftarget", "flower", "fupper"))
     near = 100 * ratios.between(1 / _NEAR, _NEAR).mean()
     worst = ratios[pd.concat([ratios, 1 / ratios]).nlargest(4).index]
     return [
         Figure(f"Starting F of {len(ratios)} stocks within 1.5 times Fmsy", near, "%", at_least=70),
         *(Figure(f"Starting F of {name}", f, "times Fmsy") for name, f in worst.items()),
     ]
+
+
+def _assumed_blim() -> list[Figure]:
+    ratios = _against_agreed("Blim", "blim", hidden=("blim", "btrigger"))
+    near, low = ratios.between(1 / _NEAR, _NEAR).sum(), (ratios < 1 / _NEAR).sum()
+    extremes = ratios[[ratios.idxmin(), ratios.idxmax()]]
+    return [
+        Figure(f"Assumed Blim of {len(ratios)} stocks: within 1.5 times the agreed", near, ""),
+        Figure("Assumed Blim: lower still, which understates risk", low, ""),
+        *(Figure(f"Assumed Blim of {name}", b, "times the agreed") for name, b in extremes.items()),
+    ]
+
+
+def _against_agreed(column: str, point: str, hidden: tuple[str, ...]) -> pd.Series:
+    """Each stock's `point` over ICES's, when the import cannot see the `hidden` agreed values."""
+    folder = _SHARED / "data" / "assessments" / "ices-39-stocks"
+    official = pd.read_csv(folder / "expected.csv", index_col="stock")[column].dropna()
+    fishery = read_files(local_files([folder]), {})
+    for assessment in fishery.stocks.values():
+        for stated in hidden:
+            assessment.stated.pop(stated, None)
+    ours = {}
+    for name in official[official > 0].index:
+        stock = condition(fishery, {"stocks": name}).scenario.stock[name]
+        ours[name] = getattr(stock.reference_points(), point) / official[name]
+    return pd.Series(ours)
