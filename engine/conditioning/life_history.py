@@ -76,7 +76,7 @@ class LifeHistory(Settings):
         unit="share",
         ge=0.02,
         le=0.95,
-        step=0.05,
+        step=0.01,
     )
     recent_catch: float = parameter(
         1000.0,

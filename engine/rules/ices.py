@@ -75,7 +75,7 @@ class Ices(HockeyStickRule):
         "SPiCT, ICES advises 0.35.",
         ge=0.01,
         le=0.5,
-        step=0.05,
+        step=0.01,
     )
 
     def uses(self, name: str) -> bool:

@@ -4,6 +4,7 @@ import math
 import plotly.graph_objects as go
 import pytest
 
+from components.controls import _narrow_bounds
 from components.figures.bars import bars
 from components.figures.fan import Fan, fan_chart
 from components.figures.kobe import STATES, Cloud, kobe_plot
@@ -12,9 +13,11 @@ from components.figures.radar import radar
 from components.figures.style import BLUE, numbers
 from components.formats import number, percent
 from components.page import View
+from components.pages import pages
 from components.pages.long_lived.layout import PAGE
 from components.rule_comparison import verdict_sentence
 from components.tables import shades
+from engine.basics.parameters import Settings, describe
 from tests.support.panels import Shown
 
 MARKUP = '<a href="x">%{y}</a>'
@@ -98,3 +101,18 @@ def test_extreme_settings_still_fill_the_page(settings, tab):
     assert (
         "nan" not in json.dumps([shown.cards, shown.sentence, shown.text, shown.controls]).lower()
     )
+
+
+def test_every_sliders_steps_are_round_numbers():
+    pages()  # Loads every group of settings.
+    groups, starts = [Settings], {}
+    while groups:
+        group = groups.pop()
+        groups += group.__subclasses__()
+        for name in group.model_fields:
+            declared = describe(group, name)
+            # A browser counts the steps from the slider's low end.
+            if declared.step and (span := declared.slider or _narrow_bounds(declared)):
+                starts[group.__name__, name] = span[0] / declared.step
+    assert {("Ices", "fractile"), ("LifeHistory", "depletion")} <= starts.keys()
+    assert starts == pytest.approx({key: round(start) for key, start in starts.items()})

@@ -181,7 +181,7 @@ class SpictSettings(Settings):
         "0.15 for vulnerable stocks, 0.5 for the median.",
         ge=0.01,
         le=0.5,
-        step=0.05,
+        step=0.01,
     )
     cautious: bool = parameter(
         False, "Cautious variant", "Apply the fractile to biomass and F as well as to the catch."
